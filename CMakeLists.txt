@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(mwcore VERSION 0.1.0 LANGUAGES CXX)  # the Python package reads its version here
+
+option(MWCORE_BUILD_PYTHON "Build the Python extension instead of installing the library" OFF)
+option(MWCORE_BUILD_TESTS "Build the C++ unit tests, which need doctest" OFF)
+option(MWCORE_WERROR "Treat warnings as errors" OFF)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  message(FATAL_ERROR "mwcore needs GCC or Clang: its kernels use their vector extensions")
+endif()
+
+include(GNUInstallDirs)
+include(extern/dependencies.cmake)
+
+# No contraction into fused multiply-adds: a distance must have one value on every path.
+function(mwcore_set_flags target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
+  target_compile_options(${target} PRIVATE
+    -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow $<$<BOOL:${MWCORE_WERROR}>:-Werror>)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
+endfunction()
+
+add_subdirectory(cpp)
+
+if(MWCORE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
+endif()
+
+if(MWCORE_BUILD_PYTHON)
+  add_subdirectory(cpp/bindings)
+else()
+  include(CMakePackageConfigHelpers)
+  set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/mwcore)
+  configure_package_config_file(extern/mwcoreConfig.cmake.in mwcoreConfig.cmake
+    INSTALL_DESTINATION ${config_dir})
+  write_basic_package_version_file(mwcoreConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+  install(TARGETS mwcore EXPORT mwcoreTargets)
+  install(EXPORT mwcoreTargets NAMESPACE mwcore:: DESTINATION ${config_dir})
+  install(DIRECTORY cpp/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(FILES ${PROJECT_BINARY_DIR}/mwcoreConfig.cmake
+    ${PROJECT_BINARY_DIR}/mwcoreConfigVersion.cmake DESTINATION ${config_dir})
+endif()

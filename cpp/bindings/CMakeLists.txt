@@ -1,0 +1,8 @@
+pybind11_add_module(_core NO_EXTRAS module.cpp distributed.cpp gauges.cpp solve.cpp)
+mwcore_set_flags(_core)
+target_link_libraries(_core PRIVATE mwcore)
+if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+endif()
+set_target_properties(mwcore PROPERTIES CXX_VISIBILITY_PRESET hidden)
+install(TARGETS _core DESTINATION mwcore)

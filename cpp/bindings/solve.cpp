@@ -1,0 +1,117 @@
+#include <utility>
+
+#include "bindings.hpp"
+#include "driver/checks.hpp"
+#include "driver/distance_table.hpp"
+
+namespace mwcore::bindings {
+namespace {
+
+/// An aligned array of two dimensions.
+template <class Scalar>
+Points view_of(const py::array_t<Scalar, 0>& array) {
+  constexpr auto kBytes = static_cast<py::ssize_t>(sizeof(Scalar));
+  return {array.data(), array.shape(0), array.shape(1), array.strides(0) / kBytes, array.strides(1) / kBytes};
+}
+
+Options interruptible_options() {
+  Options options;
+  options.checkpoint = [] {
+    const py::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  return options;
+}
+
+void bind_methods(py::module_& module) {
+  py::class_<Search>(module, "Search").def(py::init()).def_readwrite("effort", &Search::effort);
+  py::class_<Schedule>(module, "Schedule")
+      .def_readwrite("mu", &Schedule::mu)
+      .def_readwrite("tol", &Schedule::tol)
+      .def_readwrite("max_iter", &Schedule::max_iter)
+      .def_readwrite("merge_period", &Schedule::merge_period)
+      .def_readwrite("merge_quantile", &Schedule::merge_quantile);
+  py::class_<Moreau, Schedule>(module, "Moreau").def(py::init()).def_readwrite("step", &Moreau::step);
+  py::class_<DCA, Schedule>(module, "DCA").def(py::init());
+  py::class_<ABDCA, Schedule>(module, "ABDCA")
+      .def(py::init())
+      .def_readwrite("alpha", &ABDCA::alpha)
+      .def_readwrite("beta", &ABDCA::beta)
+      .def_readwrite("gamma", &ABDCA::gamma);
+  module.def("check_method", &detail::check_method);
+}
+
+void bind_requests(py::module_& module) {
+  py::class_<Problem>(module, "Problem")
+      .def(py::init())
+      .def("set_points", [](Problem& problem, const py::array_t<double, 0>& array) { problem.points = view_of(array); },
+           py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def("set_points", [](Problem& problem, const py::array_t<float, 0>& array) { problem.points = view_of(array); },
+           py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def_readwrite("k", &Problem::k)
+      .def_readwrite("weights", &Problem::weights)
+      .def_readwrite("distance", &Problem::distance)
+      .def_readwrite("penalty", &Problem::penalty)
+      .def_readwrite("max_k", &Problem::max_k)
+      .def_readwrite("fixed", &Problem::fixed);
+  py::class_<Progress>(module, "Progress")
+      .def_readonly("iteration", &Progress::iteration)
+      .def_readonly("objective", &Progress::objective)
+      .def_readonly("k", &Progress::k)
+      .def_readonly("fraction", &Progress::fraction);
+  py::class_<Resources>(module, "Resources").def_readwrite("threads", &Resources::threads);
+  py::class_<Options, Resources>(module, "Options")
+      .def(py::init(&interruptible_options))
+      .def_readwrite("method", &Options::method)
+      .def_readwrite("init", &Options::init)
+      .def_readwrite("restarts", &Options::restarts)
+      .def_readwrite("seed", &Options::seed)
+      .def_readwrite("time_limit", &Options::time_limit)
+      .def_readwrite("progress", &Options::progress);
+}
+
+/// The long arrays move into NumPy without a copy.
+py::tuple take_assignment(Assignment& assignment) {
+  return py::make_tuple(py::cast(std::move(assignment.labels)), py::cast(std::move(assignment.distances)));
+}
+
+void bind_results(py::module_& module) {
+  py::class_<Assignment>(module, "Assignment").def("take_assignment", &take_assignment);
+  py::class_<Result, Assignment>(module, "Result")
+      .def_readonly("centers", &Result::centers)
+      .def_readonly("loads", &Result::loads)
+      .def_readonly("objective", &Result::objective)
+      .def_readonly("penalized_objective", &Result::penalized_objective)
+      .def_readonly("iterations", &Result::iterations)
+      .def_readonly("warnings", &Result::warnings)
+      .def_property_readonly("status", [](const Result& result) { return to_string(result.status); })
+      .def_property_readonly("history", [](const Result& result) {
+        return py::bytes(reinterpret_cast<const char*>(result.history.data()),
+                         result.history.size() * sizeof(HistoryEntry));
+      });
+}
+
+}  // namespace
+
+void bind_solve(py::module_& module) {
+  bind_methods(module);
+  bind_requests(module);
+  bind_results(module);
+  module.def("solve", &solve, WithoutGil());
+  module.def("distance_table", &detail::distance_table, WithoutGil());
+  module.def("sweep", &sweep, WithoutGil());
+  module.def(
+      "assign",
+      [](const Problem& problem, const Matrix& centers, const Resources& resources) {
+        return assign(problem.points, centers, problem.distance, resources);
+      },
+      WithoutGil());
+  module.def(
+      "median",
+      [](const Problem& problem, const Resources& resources) {
+        return median(problem.points, problem.weights, problem.distance, resources);
+      },
+      WithoutGil());
+}
+
+}  // namespace mwcore::bindings

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "mwcore/gauges.hpp"
+
+namespace mwcore {
+
+/// How far a point is from a center: a gauge, or the great-circle distance.
+class Distance {
+ public:
+  /// "l1" ("cityblock", "manhattan"), "l2" ("euclidean"), "linf" ("chebyshev"), or
+  /// "great_circle": kilometres between (latitude, longitude) pairs in degrees.
+  Distance(const std::string& name);
+  Distance(const char* name = "l2") : Distance(std::string(name)) {}
+
+  /// Keeps a copy of the gauge.
+  template <class G, std::enable_if_t<std::is_base_of_v<gauges::Gauge, G>, int> = 0>
+  Distance(G gauge) : gauge_(std::make_shared<const G>(std::move(gauge))) {}
+
+  /// Shares the gauge, which must not be null.
+  explicit Distance(std::shared_ptr<const gauges::Gauge> gauge);
+
+  /// Null for the great-circle distance.
+  [[nodiscard]] const gauges::Gauge* gauge() const { return gauge_.get(); }
+
+ private:
+  std::shared_ptr<const gauges::Gauge> gauge_;
+};
+
+}  // namespace mwcore

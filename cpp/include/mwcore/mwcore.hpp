@@ -1,0 +1,9 @@
+// mwcore: place k centers so that the weighted sum of distances to the nearest one is least.
+#pragma once
+
+#include "mwcore/distance.hpp"
+#include "mwcore/gauges.hpp"
+#include "mwcore/options.hpp"
+#include "mwcore/points.hpp"
+#include "mwcore/result.hpp"
+#include "mwcore/solve.hpp"

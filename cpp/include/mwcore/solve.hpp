@@ -1,0 +1,47 @@
+// Every function here throws std::invalid_argument for bad input, with the cause in its message.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "mwcore/distance.hpp"
+#include "mwcore/options.hpp"
+#include "mwcore/points.hpp"
+#include "mwcore/result.hpp"
+
+namespace mwcore {
+
+/// Minimise sum_i weights_i * min_j distance(center_j - point_i), plus penalty * k if given.
+struct Problem {
+  Problem() = default;
+  Problem(const Points& data, std::optional<Index> count = std::nullopt) : points(data), k(count) {}
+
+  Points points;
+  /// The number of centers, fixed ones included. With neither k nor a penalty, it is chosen.
+  std::optional<Index> k;
+  /// One for each point, none negative. By default all 1.
+  std::optional<Vector> weights;
+  Distance distance;
+  /// The cost of one center. Not together with k.
+  std::optional<double> penalty;
+  /// An upper limit when k is not given. The published methods start from it, by default 20.
+  std::optional<Index> max_k;
+  /// Centers that stay where they are.
+  std::optional<Matrix> fixed;
+};
+
+Result solve(const Problem& problem, const Options& options = {});
+
+/// One result for each of `ks`, in that order. Each solve starts from the next smaller one, so
+/// the objective never rises with k. They share the time limit.
+std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
+                          const Options& options = {});
+
+Assignment assign(const Points& points, const Matrix& centers, const Distance& distance = {},
+                  const Resources& resources = {});
+
+/// The one center with the least weighted sum of distances.
+Vector median(const Points& points, const std::optional<Vector>& weights = std::nullopt,
+              const Distance& distance = {}, const Resources& resources = {});
+
+}  // namespace mwcore

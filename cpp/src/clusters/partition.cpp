@@ -1,0 +1,120 @@
+#include "clusters/partition.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "clusters/pass.hpp"
+
+namespace mwcore::detail {
+
+Partition::Partition(Context& context, const Rows& rows, Matrix start, Index fixed)
+    : centers(std::move(start)),
+      clusters(centers.rows()),
+      context_(&context),
+      rows_(rows),
+      fixed_(static_cast<Id>(fixed)) {
+  Labels labels(rows.count);
+  Pass pass(context, rows);
+  const CenterSums& sums = pass.run(Pass::Kind::cost, centers, 0, labels.data());
+
+  // A counting sort, with one stretch of rows for each thread.
+  const Index length = rows.count / context.threads() + 1;
+  const double work = 10 * static_cast<double>(rows.count);
+  std::vector<std::vector<Id>> places(context.threads(), std::vector<Id>(size()));
+  const auto for_members = [&](auto visit) {
+    context.for_runs(rows.count, length, work, [&](const Selection& run, int) {
+      std::vector<Id>& place = places[run.first / length];
+      for (Index i = run.first; i < run.first + run.count; ++i) {
+        if (weight_of(rows, i) > 0) visit(static_cast<Id>(i), labels[i], place[labels[i]]++);
+      }
+    });
+  };
+  for_members([](Id, Id, Id) {});
+  context.for_each(size(), work, [&](Index j, int) {
+    Id count = 0;
+    for (std::vector<Id>& place : places) count += std::exchange(place[j], count);
+    clusters[j].members.reserve(count + count / 8);
+    clusters[j].members.resize(count);
+    clusters[j].cost = sums.cost()[j];
+  });
+  for_members([&](Id point, Id j, Id position) { clusters[j].members[position] = point; });
+}
+
+double Partition::cost() const {
+  double total = 0;
+  for (const Cluster& cluster : clusters) total += cluster.cost;
+  return total;
+}
+
+std::vector<Id> Partition::all() const {
+  std::vector<Id> ids(size());
+  std::iota(ids.begin(), ids.end(), 0);
+  return ids;
+}
+
+Index Partition::deliver(const std::vector<Id>& ids) {
+  Index count = 0;
+  for (const Id j : ids) {
+    Cluster& from = clusters[j];
+    if (from.leaving.empty()) continue;
+    // Arrivals stand behind the listed positions, which therefore still hold.
+    remove_leavers(from.members, from.leaving);
+    for (const Transfer& transfer : from.leaving) {
+      Cluster& to = clusters[transfer.to];
+      to.members.push_back(transfer.point);
+      to.cost += transfer.cost;
+      to.note_change(1);
+    }
+    from.note_change(size_of(from.leaving));
+    count += size_of(from.leaving);
+    from.leaving.clear();
+  }
+  return count;
+}
+
+void Partition::open(const Matrix& sites) {
+  centers.conservativeResize(size() + sites.rows(), Eigen::NoChange);
+  centers.bottomRows(sites.rows()) = sites;
+  clusters.resize(centers.rows());
+}
+
+bool Partition::drop_empty() {
+  const auto empty = [](const Cluster& cluster) { return cluster.members.empty(); };
+  if (std::none_of(clusters.begin() + fixed_, clusters.end(), empty)) return false;
+  std::vector<Id> renamed(size(), -1);
+  Id kept = 0;
+  for (Id j = 0; j < size(); ++j) {
+    if (j >= fixed_ && empty(clusters[j])) continue;
+    if (kept < j) {
+      centers.row(kept) = centers.row(j);
+      clusters[kept] = std::move(clusters[j]);
+    }
+    renamed[j] = kept++;
+  }
+  clusters.resize(kept);
+  centers.conservativeResize(kept, Eigen::NoChange);
+  for (Cluster& cluster : clusters) {
+    for (const Id neighbour : std::exchange(cluster.neighbours, {})) {
+      if (renamed[neighbour] >= 0) cluster.neighbours.push(renamed[neighbour]);
+    }
+  }
+  return true;
+}
+
+void Partition::localise(PointSet& storage) {
+  std::vector<Id> firsts(size() + 1);
+  for (Id j = 0; j < size(); ++j) firsts[j + 1] = firsts[j] + static_cast<Id>(clusters[j].members.size());
+  storage = {Matrix(firsts.back(), rows_.n), Vector(rows_.weights != nullptr ? firsts.back() : 0)};
+  for_each(all(), 1, [&](Id j, int thread) {
+    Id row = firsts[j];
+    for (Id& member : clusters[j].members) {
+      copy_row(rows_, member, storage.points.row(row).data());
+      if (rows_.weights != nullptr) storage.weights[row] = rows_.weights[member];
+      member = row++;
+    }
+    context_->workspace(thread).spend(20.0 * (row - firsts[j]));
+  });
+  rows_ = storage.rows();
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,128 @@
+#include "driver/checks.hpp"
+
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "geometry/refuse.hpp"
+#include "kernels/block.hpp"
+#include "kernels/threads.hpp"
+
+namespace mwcore::detail {
+namespace {
+
+constexpr Index kMostRows = std::numeric_limits<Id>::max() - 1024;
+constexpr Index kMostColumns = 1000000;
+constexpr int kMostThreads = 256;
+
+template <class Value>
+void require(bool holds, const char* name, const char* rule, Value value) {
+  if (!holds) refuse(name, " must be ", rule, ", not ", value);
+}
+
+void require_finite_from(int least, const char* name, double value) {
+  if (!std::isfinite(value) || value < least) {
+    refuse(name, " must be finite and at least ", least, ", not ", value);
+  }
+}
+
+void check(const Search& method) {
+  require(method.effort >= 0, "effort", "at least 0", method.effort);
+}
+
+void check(const Schedule& method) {
+  if (method.mu.empty()) refuse("mu must hold at least one value");
+  for (const double mu : method.mu) {
+    require(mu >= 1e-120 && mu <= 1e120, "mu", "positive, from 1e-120 to 1e120", mu);
+  }
+  require_finite_from(0, "tol", method.tol);
+  require(method.max_iter >= 1, "max_iter", "at least 1", method.max_iter);
+  require(method.merge_period >= 1, "merge_period", "at least 1", method.merge_period);
+  require(method.merge_quantile >= 0 && method.merge_quantile <= 1, "merge_quantile", "from 0 to 1",
+          method.merge_quantile);
+}
+
+void check(const Moreau& method) {
+  check(static_cast<const Schedule&>(method));
+  require(method.step > 0 && method.step < 2, "step", "between 0 and 2", method.step);
+}
+
+void check(const ABDCA& method) {
+  check(static_cast<const Schedule&>(method));
+  require(method.alpha > 0 && std::isfinite(method.alpha), "alpha", "positive and finite", method.alpha);
+  require(method.beta > 0 && method.beta < 1, "beta", "between 0 and 1", method.beta);
+  require_finite_from(1, "gamma", method.gamma);
+}
+
+void check_published(const Problem& problem, const Options& options) {
+  const std::string method = join("method '", name_of(options.method), "'");
+  if (!problem.k && !problem.penalty && !options.init) {
+    refuse(method, " needs k or penalty; only 'search' chooses k by itself");
+  }
+  if (problem.fixed && problem.fixed->rows() > 0) {
+    refuse(method, " cannot keep fixed centers; use 'search'");
+  }
+  if (problem.distance.gauge() == nullptr) {
+    refuse(method, " needs a gauge, which great_circle is not; use 'search'");
+  }
+  if (options.init && options.restarts > 1) {
+    refuse(method, " gives the same answer from the same init, so restarts must be 1");
+  }
+}
+
+}  // namespace
+
+void check_method(const Method& method) {
+  std::visit([](const auto& chosen) { check(chosen); }, method);
+}
+
+int checked_threads(const Resources& resources) {
+  if (!resources.threads) return default_threads();
+  require(*resources.threads >= 1, "threads", "at least 1", *resources.threads);
+  return std::min(*resources.threads, kMostThreads);
+}
+
+void check_shape(Index rows, Index columns) {
+  if (rows < 1) refuse("points has no rows");
+  if (columns < 1) refuse("points has no columns");
+  if (rows > kMostRows) refuse("points has ", rows, " rows; the limit is ", kMostRows);
+  if (columns > kMostColumns) refuse("points has ", columns, " columns; the limit is ", kMostColumns);
+}
+
+void check_request(const Problem& problem, const Options& options) {
+  check_method(options.method);
+  if (problem.k) require(*problem.k >= 1, "k", "at least 1", *problem.k);
+  if (problem.max_k) require(*problem.max_k >= 1, "max_k", "at least 1", *problem.max_k);
+  if (problem.penalty) require_finite_from(0, "penalty", *problem.penalty);
+  if (problem.k && problem.penalty) refuse("give k or penalty, not both");
+  if (problem.k && problem.max_k) refuse("give k or max_k, not both: max_k limits a k that is chosen");
+  require(options.restarts >= 1, "restarts", "at least 1", options.restarts);
+  if (options.time_limit) {
+    require(*options.time_limit >= 0, "time_limit", "at least 0", *options.time_limit);
+  }
+  const auto* search = std::get_if<Search>(&options.method);
+  if (search == nullptr) return check_published(problem, options);
+  if (std::isinf(search->effort) && std::isinf(options.time_limit.value_or(INFINITY))) {
+    refuse("an infinite effort needs a time_limit");
+  }
+}
+
+void check_sweep(const Problem& problem, const std::vector<Index>& ks, const Options& options) {
+  if (ks.empty()) refuse("ks is empty");
+  for (const Index k : ks) require(k >= 1, "each of ks", "at least 1", k);
+  if (problem.k || problem.penalty || problem.max_k) {
+    refuse("sweep takes its counts from ks, so it takes no k, penalty or max_k");
+  }
+  if (options.init) refuse("sweep starts each solve from the one before, so it takes no init");
+  if (!std::holds_alternative<Search>(options.method)) {
+    refuse("method '", name_of(options.method), "' cannot add centers, as sweep needs; use 'search'");
+  }
+  check_request(problem, options);
+}
+
+const char* name_of(const Method& method) {
+  constexpr std::array<const char*, 4> kNames{"search", "moreau", "dca", "abdca"};
+  return kNames.at(method.index());
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,106 @@
+#include "driver/input.hpp"
+
+#include <atomic>
+#include <cmath>
+
+#include "clusters/assignment.hpp"
+#include "driver/checks.hpp"
+#include "geometry/refuse.hpp"
+#include "geometry/sphere.hpp"
+
+namespace mwcore::detail {
+namespace {
+
+Rows rows_of_points(const Points& points, const std::optional<Vector>& weights) {
+  check_shape(points.rows(), points.cols());
+  if (weights && weights->size() != points.rows()) {
+    refuse("weights has ", weights->size(), " values, but points has ", points.rows(), " rows");
+  }
+  return {points.data(),       points.is_float(),   points.rows(), static_cast<int>(points.cols()),
+          points.row_stride(), points.col_stride(), weights ? weights->data() : nullptr};
+}
+
+}  // namespace
+
+Input::Input(const Points& points, const std::optional<Vector>& weights, const Distance& distance,
+             const Resources& resources, Smoothing smoothing)
+    : given_(rows_of_points(points, weights)),
+      space_(distance, points.cols(), smoothing),
+      control_(resources.checkpoint),
+      context_(space_.metric(), control_, checked_threads(resources)),
+      rows_(given_),
+      total_weight_(static_cast<double>(points.rows())) {
+  if (weights) add_up_weights(*weights);
+  if (space_.spherical()) embed_points();
+  measure_spread();
+}
+
+void Input::add_up_weights(const Vector& weights) {
+  for (Index i = 0; i < weights.size(); ++i) {
+    const double weight = weights[i];
+    if (weight >= 0 && weight <= Space::kLargest) continue;
+    if (std::isnan(weight)) refuse("weights holds NaN in row ", i);
+    if (std::isinf(weight)) refuse("weights holds infinity in row ", i);
+    if (weight < 0) refuse("weights holds the negative value ", weight, " in row ", i);
+    refuse("weights holds ", weight, " in row ", i, "; rescale them to below ", Space::kLargest);
+  }
+  total_weight_ = weights.sum();
+}
+
+void Input::embed_points() {
+  embedded_.resize(given_.count, 3);
+  std::atomic<bool> suspect{false};
+  constexpr double kCycles = 100;
+  const auto embed_run = [&](const Selection& run, int thread) {
+    for (Index i = run.first; i < run.first + run.count; ++i) {
+      const double latitude = coordinate_of(given_, i, 0);
+      const double longitude = coordinate_of(given_, i, 1);
+      if (Space::on_globe(latitude, longitude)) {
+        embed(latitude, longitude, embedded_.row(i).data());
+      } else {
+        suspect = true;
+      }
+    }
+    context_.workspace(thread).spend(kCycles * static_cast<double>(run.count));
+  };
+  context_.for_runs(given_.count, 1024, kCycles * static_cast<double>(given_.count), embed_run);
+  if (suspect) space_.check(given_, "points");
+  rows_ = rows_of(embedded_, given_.weights);
+}
+
+/// A NaN or a huge value shows in these distances, so good input is read once, at vector speed.
+void Input::measure_spread() {
+  Vector origin(rows_.n);
+  copy_row(rows_, 0, origin.data());
+  const std::unique_ptr<Metric> l1 = make_metric("l1", rows_.n, Smoothing::any);
+  const Index length = 8 * run_length(rows_.n);
+  Vector farthest = Vector::Zero((rows_.count + length - 1) / length);
+  const double* const center = origin.data();
+  const auto measure_run = [&](const Selection& run, int thread) {
+    double most = 0;
+    visit_nearest(*l1, rows_, run, {&center, 1}, context_.workspace(thread),
+                  [&](const Block& block, Index, const Nearest& nearest) {
+                    const Coordinates distances(nearest.distance, block.count);
+                    most = std::isnan(distances.sum()) ? INFINITY : std::max(most, distances.maxCoeff());
+                  });
+    farthest[run.first / length] = most;
+  };
+  context_.for_runs(rows_.count, length, static_cast<double>(rows_.count) * (4 + rows_.n), measure_run);
+  spread_ = farthest.maxCoeff();
+  if (!(spread_ + origin.cwiseAbs().maxCoeff() <= Space::kLargest)) space_.check(given_, "points");
+}
+
+void check_spread(double spread) {
+  if (spread > 0 && spread < 1 / Space::kLargest) {
+    refuse("points differ by at most ", spread, "; rescale the data to above ", 1 / Space::kLargest);
+  }
+}
+
+void check_total_weight(double total) {
+  if (total == 0) refuse("weights are all zero");
+  if (total < 1 / Space::kLargest) {
+    refuse("weights add up to ", total, "; rescale them to above ", 1 / Space::kLargest);
+  }
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,115 @@
+#include "driver/request.hpp"
+
+#include <algorithm>
+#include <iomanip>
+
+#include "driver/checks.hpp"
+#include "geometry/median.hpp"
+#include "geometry/refuse.hpp"
+
+namespace mwcore::detail {
+namespace {
+
+constexpr Index kMostMerged = 2000;  // a merge step lists every pair of centers
+
+Matrix movable_start(const Matrix& init, const Matrix& fixed) {
+  if (init.rows() == 0) refuse("init has no rows");
+  const bool repeats_fixed = init.rows() >= fixed.rows() && init.topRows(fixed.rows()) == fixed;
+  return init.bottomRows(init.rows() - (repeats_fixed ? fixed.rows() : 0));
+}
+
+void check_counts(const Task& task, const Options& options) {
+  const Index fixed = task.fixed.rows();
+  const Index given = fixed + task.init.rows();
+  const char* counted = fixed > 0 ? "fixed and init hold " : "init holds ";
+  if (task.k) {
+    check_k(task, *task.k);
+    if (options.init && given != *task.k) refuse(counted, given, " centers, but k is ", *task.k);
+  }
+  if (task.max_k) {
+    if (*task.max_k < fixed) {
+      refuse("max_k is ", *task.max_k, ", but it counts the ", fixed, " fixed centers too");
+    }
+    if (given > *task.max_k) refuse(counted, given, " centers, but max_k is ", *task.max_k);
+  }
+  const Index start = options.init ? given : std::min(task.max_k.value_or(0), task.rows.count);
+  if (task.penalty && !std::holds_alternative<Search>(options.method) && start > kMostMerged) {
+    refuse("method '", name_of(options.method), "' merges at most ", kMostMerged, " centers, not ",
+           start, "; lower max_k or use 'search'");
+  }
+}
+
+const Schedule* schedule_of(const Method& method) {
+  return std::visit(
+      [](const auto& chosen) -> const Schedule* {
+        if constexpr (std::is_base_of_v<Schedule, std::decay_t<decltype(chosen)>>) return &chosen;
+        return nullptr;
+      },
+      method);
+}
+
+/// The mean distance from the middle of a few points, for one coordinate's worth.
+double typical_scale(Input& input) {
+  Rows some = input.rows();
+  some.weights = nullptr;
+  const Index stride = 1 + some.count / 1000;
+  some.count = (some.count + stride - 1) / stride;
+  some.row_stride *= stride;
+  Cloud cloud(some, {nullptr, 0, some.count}, input.context().workspace());
+  const std::unique_ptr<Metric> l1 = make_metric("l1", some.n, Smoothing::any);
+  Vector middle(some.n);
+  Vector gradient(some.n);
+  rough_median(*l1, cloud, middle.data());
+  const Sums sums = l1->sums(cloud, middle.data(), 0, gradient.data());
+  return sums.cost / sums.weight / some.n;
+}
+
+}  // namespace
+
+Task make_task(const Problem& problem, const Options& options, const Space& space, const Rows& rows,
+               double total_weight) {
+  check_total_weight(total_weight);
+  Task task{rows,          total_weight,
+            problem.k,     problem.penalty,
+            problem.max_k, space.inward(problem.fixed.value_or(Matrix()), "fixed"),
+            Matrix(0, space.n())};
+  if (options.init) {
+    task.init = movable_start(space.inward(*options.init, "init"), task.fixed);
+    if (!task.k && !task.penalty) {
+      if (task.max_k) refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
+      task.k = task.fixed.rows() + task.init.rows();
+    }
+  }
+  check_counts(task, options);
+  if (task.max_k) task.max_k = std::min(*task.max_k, rows.count + task.fixed.rows());
+  return task;
+}
+
+void check_k(const Task& task, Index k) {
+  const Index fixed = task.fixed.rows();
+  if (k < fixed) refuse("k is ", k, ", but it counts the ", fixed, " fixed centers too");
+  if (k - fixed > task.rows.count) refuse("k is ", k, ", but points has only ", task.rows.count, " rows");
+}
+
+void warn_of_units(Input& input, const Method& method, std::vector<std::string>& warnings) {
+  const Schedule* schedule = schedule_of(method);
+  if (schedule == nullptr) return;
+  const auto [least, most] = std::minmax_element(schedule->mu.begin(), schedule->mu.end());
+  const double scale = typical_scale(input);
+  if (scale > 100 * *most || (scale > 0 && scale < 3 * *least)) {
+    warnings.push_back(join("the data's scale, about ", std::setprecision(2), scale,
+                            ", is far from the schedule of mu, ", *most, " to ", *least,
+                            "; standardise the data, scale mu, or use method 'search'"));
+  }
+  if (std::holds_alternative<Moreau>(method) && input.total_weight() < 1e-2) {
+    warnings.push_back(join("the weights add up to ", input.total_weight(),
+                            ", so the gradient meets tol early; scale them up or lower tol"));
+  }
+}
+
+std::string few_points_warning(Index distinct, Index k) {
+  return join("k is ", k, ", but there ", distinct == 1 ? "is" : "are", " only ", distinct,
+              " distinct point", distinct == 1 ? "" : "s", " of positive weight, so fewer centers are returned");
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "methods/task.hpp"
+
+namespace mwcore::detail {
+
+/// Runs the method once for each restart, and leaves the best run's record in the context.
+/// Restart r depends on the seed and r alone, and a tie goes to the earlier one.
+Solution best_of_restarts(Context& context, const Task& task, const Options& options);
+
+/// Reports the progress of one of several equal parts as progress of the whole.
+ProgressCallback progress_of_part(const ProgressCallback& whole, Index part, Index parts);
+
+}  // namespace mwcore::detail

@@ -1,0 +1,37 @@
+// Between the caller's coordinates and the metric's. They differ only on the sphere.
+#pragma once
+
+#include <memory>
+
+#include "geometry/metric.hpp"
+
+namespace mwcore::detail {
+
+class Space {
+ public:
+  /// Beyond it, or below its inverse, a squared distance times a weight leaves double precision.
+  static constexpr double kLargest = 1e100;
+
+  Space(const Distance& distance, Index columns, Smoothing smoothing);
+
+  [[nodiscard]] const Metric& metric() const { return *metric_; }
+  [[nodiscard]] bool spherical() const { return distance_.gauge() == nullptr; }
+  /// The number of the metric's coordinates.
+  [[nodiscard]] int n() const { return spherical() ? 3 : columns_; }
+
+  /// Refuses the first of these rows of the argument `name` that is no point of the space.
+  void check(const Rows& rows, const char* name) const;
+  /// The same test for one point of the sphere, without the error.
+  static bool on_globe(double latitude, double longitude);
+
+  /// Checks the argument `name`, and gives it in the metric's coordinates.
+  [[nodiscard]] Matrix inward(const Matrix& centers, const char* name) const;
+  [[nodiscard]] Matrix outward(const Matrix& centers) const;
+
+ private:
+  Distance distance_;
+  int columns_;
+  std::unique_ptr<Metric> metric_;
+};
+
+}  // namespace mwcore::detail

@@ -1,0 +1,106 @@
+#include "geometry/metric.hpp"
+
+#include <cmath>
+
+#include "geometry/gauge_metric.hpp"
+#include "geometry/refuse.hpp"
+
+namespace mwcore::detail {
+namespace {
+
+/// A distance that has vector kernels.
+class KernelMetric : public Metric {
+ public:
+  KernelMetric(const DistanceKernels& kernels, const Traits& traits, double point_cost)
+      : Metric(traits), kernels_(kernels), point_cost_(point_cost) {}
+
+  void nearest(const Block& block, CenterList centers, const Nearest& out,
+               Workspace& workspace) const override {
+    kernels_.nearest(block, centers, out);
+    spend(block, 2.5 + centers.count * traits().pair_cost, workspace);
+  }
+
+  void add_sums(const Block& block, const double* center, double mu, Sums& sums, double* gradient,
+                Workspace& workspace) const override {
+    kernels_.add_sums(block, center, std::max(mu, kLeastMu), sums, gradient);
+    spend(block, point_cost_, workspace);
+  }
+
+  Pull pull(const Block& block, const double* center, double* gradient,
+            Workspace& workspace) const override {
+    spend(block, point_cost_, workspace);
+    return kernels_.pull(block, center, gradient);
+  }
+
+ private:
+  static void spend(const Block& block, double per_point, Workspace& workspace) {
+    workspace.spend(60 + static_cast<double>(padded(block.count) + kGroup) * per_point);
+  }
+
+  const DistanceKernels& kernels_;
+  double point_cost_;  // nominal cycles for one point's gradient
+};
+
+class SphereMetric final : public KernelMetric {
+ public:
+  SphereMetric() : KernelMetric(kernels().sphere, {Shape::round, true, false, 0.8}, 6) {}
+
+  void retract(double* center) const override {
+    Eigen::Map<Eigen::Vector3d> x(center);
+    const double length = x.norm();
+    if (length > 0) {
+      x *= kEarthRadius / length;
+    } else {
+      x << kEarthRadius, 0, 0;
+    }
+  }
+
+  void make_tangent(const double* center, double* vector) const override {
+    const Eigen::Map<const Eigen::Vector3d> x(center);
+    Eigen::Map<Eigen::Vector3d> v(vector);
+    v -= x * (x.dot(v) / x.squaredNorm());
+  }
+};
+
+/// p if the gauge is an lp norm, else 0.
+double exponent_of(const gauges::Gauge* gauge) {
+  if (dynamic_cast<const gauges::L1*>(gauge) != nullptr) return 1;
+  if (dynamic_cast<const gauges::L2*>(gauge) != nullptr) return 2;
+  if (dynamic_cast<const gauges::LInf*>(gauge) != nullptr) return INFINITY;
+  const auto* lp = dynamic_cast<const gauges::Lp*>(gauge);
+  return lp != nullptr ? lp->p() : 0;
+}
+
+}  // namespace
+
+Sums Metric::sums(Cloud& cloud, const double* center, double mu, double* gradient) const {
+  Sums total;
+  std::fill_n(gradient, cloud.n(), 0.0);
+  cloud.each([&](const Block& block, Index) {
+    add_sums(block, center, mu, total, gradient, cloud.workspace());
+  });
+  make_tangent(center, gradient);
+  return total;
+}
+
+std::unique_ptr<Metric> make_metric(const Distance& distance, int n, Smoothing smoothing) {
+  const gauges::Gauge* gauge = distance.gauge();
+  if (gauge == nullptr) return std::make_unique<SphereMetric>();
+  if (gauge->dimension().value_or(n) != n) {
+    refuse("distance is a gauge in ", gauge->dimension().value_or(n),
+           " dimensions, but the points have ", n);
+  }
+  const auto norm = [n](const DistanceKernels& table, Shape shape, double point_cost) {
+    const Metric::Traits traits{shape, true, true, 0.25 + 0.15 * n};
+    return std::make_unique<KernelMetric>(table, traits, point_cost);
+  };
+  const double p = exponent_of(gauge);
+  if (p == 1 || (p > 0 && n == 1)) return norm(kernels().l1, Shape::separable, 1 + 0.8 * n);
+  if (p == 2) return norm(kernels().l2, Shape::round, 2 + 0.5 * n);
+  if (std::isinf(p)) {
+    return norm(kernels().linf, n == 2 ? Shape::diagonal : Shape::general, 3 + 1.8 * n);
+  }
+  return make_gauge_metric(*gauge, n, smoothing);
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,78 @@
+// A distance as the algorithms see it: operations on whole blocks of points.
+#pragma once
+
+#include <memory>
+
+#include "geometry/cloud.hpp"
+#include "mwcore/distance.hpp"
+
+namespace mwcore::detail {
+
+/// The structure that the one-center solver can use.
+enum class Shape {
+  separable,  // l1: a median for each coordinate
+  diagonal,   // linf in the plane: l1 turned by 45 degrees
+  round,      // l2 and the sphere: Weiszfeld steps apply
+  smooth,     // differentiable away from 0
+  general,
+};
+
+class Metric {
+ public:
+  struct Traits {
+    Shape shape = Shape::general;
+    bool symmetric = false;
+    bool flat = true;      // false on the sphere, where one center can have several local optima
+    double pair_cost = 0;  // nominal cycles for one distance
+  };
+
+  explicit Metric(const Traits& traits) : traits_(traits) {}
+  virtual ~Metric() = default;
+  [[nodiscard]] const Traits& traits() const { return traits_; }
+
+  /// By rho(center - point). A tie goes to the first center in the list.
+  virtual void nearest(const Block& block, CenterList centers, const Nearest& out,
+                       Workspace& workspace) const = 0;
+
+  /// rho(center - point) for each point, valid until the workspace's next search for a center.
+  const double* distances(const Block& block, const double* center, Workspace& workspace) const {
+    const Nearest out = workspace.nearest(block.count);
+    nearest(block, {&center, 1}, out, workspace);
+    return out.distance;
+  }
+
+  /// The same for rho(point - center).
+  virtual const double* reverse_distances(const Block& block, const double* center,
+                                          Workspace& workspace) const {
+    return distances(block, center, workspace);
+  }
+
+  /// Adds the block's share to `sums` and `gradient`. With mu = 0, g is a subgradient.
+  virtual void add_sums(const Block& block, const double* center, double mu, Sums& sums,
+                        double* gradient, Workspace& workspace) const = 0;
+
+  /// Only for Shape::round.
+  virtual Pull pull(const Block& /*block*/, const double* /*center*/, double* /*gradient*/,
+                    Workspace& /*workspace*/) const {
+    return {};
+  }
+
+  /// Brings a center back to the space after a step.
+  virtual void retract(double* /*center*/) const {}
+  /// Keeps the part of a vector that lies along the space at a center.
+  virtual void make_tangent(const double* /*center*/, double* /*vector*/) const {}
+
+  /// The sums of a whole cloud. Overwrites `gradient`.
+  Sums sums(Cloud& cloud, const double* center, double mu, double* gradient) const;
+
+ private:
+  Traits traits_;
+};
+
+/// The published methods need the Moreau envelope itself; the search takes the cheapest smoothing.
+enum class Smoothing { moreau, any };
+
+/// For points of n coordinates, or for their embedding on the sphere. Borrows the gauge.
+std::unique_ptr<Metric> make_metric(const Distance& distance, int n, Smoothing smoothing);
+
+}  // namespace mwcore::detail

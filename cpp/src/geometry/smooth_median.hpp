@@ -1,0 +1,13 @@
+#pragma once
+
+#include "geometry/metric.hpp"
+
+namespace mwcore::detail {
+
+/// Moves `center` to the cloud's median under any metric: BFGS on the envelope while mu shrinks,
+/// until the duality gap is within `tolerance` of the cost. `reach`, if positive, is a typical
+/// distance that takes the mean's place in that test when outliers have made the mean larger.
+void smooth_median(const Metric& metric, Cloud& cloud, double* center, double tolerance,
+                   double reach = 0);
+
+}  // namespace mwcore::detail

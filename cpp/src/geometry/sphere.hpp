@@ -1,0 +1,14 @@
+// Between (latitude, longitude) in degrees and points in space on the Earth's sphere.
+#pragma once
+
+#include "kernels/block.hpp"
+
+namespace mwcore::detail {
+
+/// Every spelling of one place, such as longitude 180 and -180, gives the same three numbers.
+void embed(double latitude, double longitude, double* point);
+
+/// Writes the latitude, then the longitude in [-180, 180].
+void to_degrees(const double* point, double* degrees);
+
+}  // namespace mwcore::detail

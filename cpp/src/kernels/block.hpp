@@ -1,0 +1,81 @@
+// The plain data that kernels read and write. The vector builds include this file, so it holds
+// no function: the linker could otherwise keep an AVX copy and call it on any processor.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace mwcore::detail {
+
+using Id = std::int32_t;  // the number of a point or a center
+
+constexpr int kGroup = 8;
+constexpr double kEarthRadius = 6371.0088;  // the mean radius, in kilometres
+/// So small that the smoothed gradient is a subgradient, yet its square is a normal number.
+constexpr double kLeastMu = 1e-150;
+
+/// Points as their owner stores them. Strides count elements.
+struct Rows {
+  const void* data = nullptr;
+  bool single = false;  // float rather than double
+  std::ptrdiff_t count = 0;
+  int n = 0;
+  std::ptrdiff_t row_stride = 0;
+  std::ptrdiff_t column_stride = 1;
+  const double* weights = nullptr;  // null: all 1
+};
+
+/// Some of those rows: ids[0..count), or a run from `first` when ids is null.
+struct Selection {
+  const Id* ids = nullptr;
+  std::ptrdiff_t first = 0;
+  std::ptrdiff_t count = 0;
+};
+
+/// Points laid out for vector loads: coordinate c of point i is at (i/8 * n + c) * 8 + i%8.
+/// The last group is filled up with copies of the last point that weigh nothing.
+struct Block {
+  const double* coordinates = nullptr;
+  const double* weights = nullptr;
+  int count = 0;
+  int n = 0;
+};
+
+struct CenterList {
+  const double* const* centers = nullptr;
+  int count = 0;
+};
+
+/// Output arrays, each with room for whole groups. The second pair may be null.
+struct Nearest {
+  Id* label = nullptr;
+  double* distance = nullptr;
+  Id* second_label = nullptr;
+  double* second_distance = nullptr;
+};
+
+/// Sums over points for one center x, with v = x - a and g the gradient of the smoothed distance.
+struct Sums {
+  double weight = 0;    // sum w
+  double cost = 0;      // sum w rho(v)
+  double envelope = 0;  // sum w rho_mu(v)
+  double support = 0;   // sum w <g, v>: a lower bound on the least cost when sum w g = 0
+  double square = 0;    // sum w |g|^2
+};
+
+/// What a Weiszfeld step needs beside the gradient, with d the distance to the center.
+struct Pull {
+  double curvature = 0;    // sum w / d over d > 0
+  double near_weight = 0;  // sum w over d = 0
+  double least_distance = 0;
+  int nearest = 0;  // the position of a point at that distance
+};
+
+/// Weighted totals of numbers on a line, taken around a pivot.
+struct Tally {
+  double weight = 0;
+  double below = 0;      // the weight of the numbers under the pivot
+  double deviation = 0;  // sum w |value - pivot|
+};
+
+}  // namespace mwcore::detail

@@ -1,0 +1,194 @@
+// Gradient sums for one center. Each kernel takes a chunk twice: first point by point for the
+// distances, then coordinate by coordinate, which keeps one running sum in a register for any n.
+#pragma once
+
+#include "kernels/norms.hpp"
+
+namespace mwcore::detail::MWCORE_ISA {
+
+constexpr int kChunk = 128;
+constexpr int kChunkVectors = kChunk / kLanes;
+
+inline int vectors_from(const Block& block, int first) {
+  const int left = (block.count - first + kLanes - 1) / kLanes;
+  return left < kChunkVectors ? left : kChunkVectors;
+}
+
+/// gradient += sum factor * (center - point), where factor_of(i, length, 1 / length) is called
+/// for each vector of points, and the length is held above kLeastMu in its inverse only.
+template <class Factor>
+inline void add_radial(const Block& block, const double* center, double* gradient,
+                       Factor factor_of) {
+  const int n = block.n;
+  for (int first = 0; first < block.count; first += kChunk) {
+    const int vectors = vectors_from(block, first);
+    Vec factor[kChunkVectors];
+    for (int u = 0; u < vectors; ++u) {
+      const int i = first + u * kLanes;
+      const Vec square = fold<Euclidean>(points_at(block, n, i), center, n);
+      const Vec inverse = inverse_sqrt(max(square, broadcast(kLeastMu * kLeastMu)));
+      factor[u] = factor_of(i, square * inverse, inverse);
+    }
+    for (int c = 0; c < n; ++c) {
+      Vec total{};
+      for (int u = 0; u < vectors; ++u) {
+        const double* points = points_at(block, n, first + u * kLanes);
+        total = fma(factor[u], center[c] - coordinate(points, c), total);
+      }
+      gradient[c] += sum(total);
+    }
+  }
+}
+
+struct LaneSums {
+  Vec weight{};
+  Vec cost{};
+  Vec support{};
+  Vec square{};
+
+  void add_to(Sums& sums, double mu) const {
+    const double total_support = sum(support);
+    const double total_square = sum(square);
+    sums.weight += sum(weight);
+    sums.cost += sum(cost);
+    sums.support += total_support;
+    sums.square += total_square;
+    sums.envelope += total_support - mu / 2 * total_square;
+  }
+};
+
+/// The envelope of a round distance d is Huber's function of it: |g| = min(1, d / mu).
+template <class Norm>
+void add_round_sums(const Block& block, const double* center, double mu, Sums& sums,
+                    double* gradient) {
+  LaneSums lanes;
+  const double inverse_mu = 1 / mu;
+  add_radial(block, center, gradient, [&](int i, Vec length, Vec inverse) {
+    const Vec w = load(block.weights + i);
+    const Vec d = Norm::distance(length);
+    const Vec size = min(d * inverse_mu, broadcast(1));
+    const Vec weighted = w * size;
+    lanes.weight += w;
+    lanes.cost = fma(w, d, lanes.cost);
+    lanes.support = fma(weighted, d, lanes.support);
+    lanes.square = fma(weighted, size, lanes.square);
+    return weighted * inverse * Norm::slope(length);
+  });
+  lanes.add_to(sums, mu);
+}
+
+/// Points at the center stay out of the gradient and the curvature.
+template <class Norm>
+Pull pull(const Block& block, const double* center, double* gradient) {
+  Vec curvature{};
+  Vec near_weight{};
+  Vec least = broadcast(kInfinity);
+  Vec where{};
+  add_radial(block, center, gradient, [&](int i, Vec length, Vec inverse) {
+    const Vec w = load(block.weights + i);
+    const Bits far = length > kLeastMu;
+    const Vec factor = far ? w * inverse : Vec{};
+    curvature += factor;
+    near_weight += far ? Vec{} : w;
+    where = length < least ? broadcast(i) : where;
+    least = min(least, length);
+    return factor * Norm::slope(length);
+  });
+  // The lowest position wins a tie, so that padding is never chosen.
+  Pull result{sum(curvature), sum(near_weight), least[0], static_cast<int>(where[0])};
+  for (int lane = 1; lane < kLanes; ++lane) {
+    const int position = static_cast<int>(where[lane]) + lane;
+    const bool wins = (least[lane] < result.least_distance) & (position < block.count);
+    result.nearest = wins ? position : result.nearest;
+    result.least_distance = wins ? least[lane] : result.least_distance;
+  }
+  return result;
+}
+
+/// l1: mu g is v clipped to [-mu, mu].
+struct BoxProjection {
+  using Norm = Manhattan;
+  static Vec level(const double* /*points*/, const double* /*center*/, int /*n*/, Vec /*value*/,
+                   double mu) {
+    return broadcast(mu);
+  }
+  static Vec size(Vec v, Vec /*value*/, Vec level) { return min(abs(v), level); }
+};
+
+/// linf: mu |g_c| = (level - gap_c)+, with gap_c = max|v| - |v_c| and the level at which these
+/// add up to mu, or max|v| if that is lower. Gaps keep their digits however small mu is.
+struct CrossProjection {
+  using Norm = Chebyshev;
+  static Vec level(const double* points, const double* center, int n, Vec value, double mu) {
+    Vec level = min(value, broadcast(mu));
+    double active = kLanes;  // Newton's method from above, until no coordinate drops out
+    for (;;) {
+      Vec total = broadcast(mu);
+      Vec count{};
+      for (int c = 0; c < n; ++c) {
+        const Vec gap = value - abs(center[c] - coordinate(points, c));
+        const Bits inside = gap <= level;
+        total = inside ? total + gap : total;
+        count = inside ? count + 1 : count;
+      }
+      const double now = sum(count);
+      if (now == active || now <= kLanes) return level;
+      active = now;
+      level = min(level, total / count);
+    }
+  }
+  static Vec size(Vec v, Vec value, Vec level) { return max(level - (value - abs(v)), Vec{}); }
+};
+
+template <class Projection>
+void add_faceted_sums(const Block& block, const double* center, double mu, Sums& sums,
+                      double* gradient) {
+  const int n = block.n;
+  const double inverse_mu = 1 / mu;
+  LaneSums lanes;
+  for (int first = 0; first < block.count; first += kChunk) {
+    const int vectors = vectors_from(block, first);
+    Vec value[kChunkVectors];
+    Vec level[kChunkVectors];
+    Vec weight[kChunkVectors];
+    for (int u = 0; u < vectors; ++u) {
+      const int i = first + u * kLanes;
+      const double* points = points_at(block, n, i);
+      weight[u] = load(block.weights + i);
+      value[u] = fold<typename Projection::Norm>(points, center, n);
+      level[u] = Projection::level(points, center, n, value[u], mu);
+      lanes.weight += weight[u];
+      lanes.cost = fma(weight[u], value[u], lanes.cost);
+    }
+    for (int c = 0; c < n; ++c) {
+      Vec total{};
+      for (int u = 0; u < vectors; ++u) {
+        const Vec v = center[c] - coordinate(points_at(block, n, first + u * kLanes), c);
+        const Vec g = with_sign(Projection::size(v, value[u], level[u]) * inverse_mu, v);
+        const Vec weighted = weight[u] * g;
+        total += weighted;
+        lanes.support = fma(weighted, v, lanes.support);
+        lanes.square = fma(weighted, g, lanes.square);
+      }
+      gradient[c] += sum(total);
+    }
+  }
+  lanes.add_to(sums, mu);
+}
+
+/// Both arrays hold whole groups, with zero weights as padding.
+inline Tally tally(const double* values, const double* weights, std::ptrdiff_t count, double pivot) {
+  Vec weight{};
+  Vec below{};
+  Vec deviation{};
+  for (std::ptrdiff_t i = 0; i < count; i += kLanes) {
+    const Vec v = load(values + i) - pivot;
+    const Vec w = load(weights + i);
+    weight += w;
+    below += v < 0 ? w : Vec{};
+    deviation = fma(w, abs(v), deviation);
+  }
+  return {sum(weight), sum(below), sum(deviation)};
+}
+
+}  // namespace mwcore::detail::MWCORE_ISA

@@ -1,0 +1,34 @@
+// The kernels of one instruction set, and the choice between the sets.
+#pragma once
+
+#include "kernels/block.hpp"
+
+namespace mwcore::detail {
+
+struct DistanceKernels {
+  /// The nearest center of each point; a tie goes to the first in the list.
+  void (*nearest)(const Block&, CenterList, const Nearest&);
+  /// Adds to `sums` and `gradient`. Needs mu >= kLeastMu.
+  void (*add_sums)(const Block&, const double* center, double mu, Sums& sums, double* gradient);
+  /// Adds to `gradient`. Null where the distance is not a function of the Euclidean length.
+  Pull (*pull)(const Block&, const double* center, double* gradient);
+};
+
+struct KernelTable {
+  const char* name;
+  void (*load)(const Rows&, const Selection&, double* coordinates, double* weights);
+  Tally (*tally)(const double* values, const double* weights, std::ptrdiff_t count, double pivot);
+  DistanceKernels l1;
+  DistanceKernels l2;
+  DistanceKernels linf;
+  DistanceKernels sphere;  // points in space, kEarthRadius from the origin
+};
+
+/// The widest set that the processor runs, or a narrower one named in MWCORE_SIMD.
+const KernelTable& kernels();
+
+const KernelTable& baseline_kernels();
+const KernelTable& avx2_kernels();
+const KernelTable& avx512_kernels();
+
+}  // namespace mwcore::detail

@@ -1,0 +1,14 @@
+// One run of each method.
+#pragma once
+
+#include "kernels/random.hpp"
+#include "methods/task.hpp"
+
+namespace mwcore::detail {
+
+Solution run(Context& context, const Task& task, const Search& method, Random& random);
+Solution run(Context& context, const Task& task, const Moreau& method, Random& random);
+Solution run(Context& context, const Task& task, const DCA& method, Random& random);
+Solution run(Context& context, const Task& task, const ABDCA& method, Random& random);
+
+}  // namespace mwcore::detail

@@ -1,0 +1,189 @@
+// The default method: seed, search on a sample if the points are many, and finish on them all.
+#include "methods/search.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "clusters/descent.hpp"
+#include "clusters/pass.hpp"
+#include "clusters/seeding.hpp"
+#include "clusters/survey.hpp"
+#include "geometry/median.hpp"
+#include "methods/annealing.hpp"
+#include "methods/choose_k.hpp"
+#include "methods/methods.hpp"
+#include "methods/sample_plans.hpp"
+#include "tune.hpp"
+#include <cstdio>
+#define TR(x) if (T("trace",0)) fprintf(stderr, "%-12s %.4f work %.3g it %ld\n", x, context.control().elapsed(), context.work(), context.record.iterations)
+
+namespace mwcore::detail {
+namespace {
+
+constexpr Index kGuessedK = 100;      // sizes the first sample when k is not known
+constexpr Index kMostChosenK = 1000;  // when neither k, penalty nor max_k is given
+
+Matrix with_fixed(const Task& task, const Matrix& movable) {
+  Matrix centers(task.fixed.rows() + movable.rows(), task.rows.n);
+  centers.topRows(task.fixed.rows()) = task.fixed;
+  centers.bottomRows(movable.rows()) = movable;
+  return centers;
+}
+
+double score_of(Context& context, const Task& task, const Matrix& centers) {
+  const double cost = Pass(context, task.rows).run(Pass::Kind::cost, centers, 0).cost().sum();
+  return cost + task.penalty.value_or(0) * static_cast<double>(centers.rows());
+}
+
+/// The fixed and the given centers, or failing those one center for all the points.
+Partition start_from(Context& context, const Task& task, const Rows& rows, const Matrix& init) {
+  Matrix centers = with_fixed(task, init);
+  if (centers.rows() == 0) {
+    Cloud cloud(rows, {nullptr, 0, rows.count}, context.workspace());
+    centers.resize(1, rows.n);
+    rough_median(context.metric(), cloud, centers.data());
+  }
+  Partition partition(context, rows, std::move(centers), task.fixed.rows());
+  partition.drop_empty();
+  survey(partition, partition.all());
+  return partition;
+}
+
+Matrix movable(const Partition& partition) {
+  return partition.centers.bottomRows(partition.size() - partition.fixed());
+}
+
+/// Gives the partition its number of centers, and returns what the search is to minimise.
+Goal seed(Partition& partition, const Task& task, Random& random) {
+  if (task.k) {
+    grow(partition, *task.k, random);
+    return {std::nullopt, partition.size()};
+  }
+  settle(partition, {1e-5, 50});
+  if (task.penalty) {
+    const Goal goal{task.penalty, task.max_k.value_or(task.rows.count + task.fixed.rows())};
+    choose_k_by_penalty(partition, goal, random);
+    return goal;
+  }
+  choose_k_by_criterion(partition, task.max_k.value_or(task.fixed.rows() + kMostChosenK), task.rows.count, random);
+  return {std::nullopt, partition.size()};
+}
+
+/// Descends until the centers are the medians of their points and the points stay, or until a
+/// round gains less than `tolerance` of the cost. Idle centers are replaced to keep `required`.
+void finish(Partition& partition, Index required, double tolerance, Random& random) {
+  Context& context = partition.context();
+  const bool exact = tolerance == kExact;
+  for (int round = 0; round < 100; ++round) {
+    grow(partition, required, random);
+    settle(partition, {std::max(tolerance, 1e-8), 1000, true});
+    TR("settled");
+    const double before = partition.cost();
+    if (!context.must_stop()) solve_centers(partition, exact ? kExact : tolerance * T("ftol", 0.03));
+    TR("solved");
+    const Index moved = survey(partition, partition.all());
+    TR("surveyed");
+    context.report(partition.cost(), partition.size());
+    const bool idle = partition.drop_empty();
+    if (moved == 0 && !idle) break;
+    if (!idle && (before - partition.cost() <= 3 * tolerance * before || context.must_stop())) break;
+  }
+  grow(partition, required, random);
+}
+
+/// Numbers the centers by position, so that the same solution always has the same labels.
+void sort_centers(Matrix& centers) {
+  std::vector<Index> order(centers.rows());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+    return std::lexicographical_compare(centers.row(a).begin(), centers.row(a).end(),
+                                        centers.row(b).begin(), centers.row(b).end());
+  });
+  centers = centers(order, Eigen::seqN(0, centers.cols())).eval();
+}
+
+bool worth_searching(const Partition& partition, const Goal& goal) {
+  if (goal.penalty) return true;
+  const bool one_median = partition.size() == 1 && partition.metric().traits().flat;
+  return !one_median && partition.size() > partition.fixed() && partition.cost() > 0;
+}
+
+Solution finish_on_all(Context& context, const Task& task, const Matrix& start, Index required, Random& random) {
+  Partition partition(context, task.rows, with_fixed(task, start), task.fixed.rows());
+  TR("partition");
+  PointSet copy;
+  if (task.rows.n <= 3) partition.localise(copy);  // wider rows fill cache lines by themselves
+  TR("localise");
+  survey(partition, partition.all());
+  TR("survey");
+  finish(partition, required, T("fulltol", 3e-6), random);
+  return {partition.centers, partition.cost()};
+}
+
+}  // namespace
+
+SampleSolution search_sample(Context& context, const Task& task, const Search& method,
+                             const Sampler& sampler, Random& random) {
+  SamplePlanner planner(task, method.effort, sampler, random);
+  Matrix centers = task.init;
+  TR("start");
+  for (Index k = task.k.value_or(std::min(task.max_k.value_or(kGuessedK), kGuessedK));;) {
+    PointSet sample;
+    const bool complete = planner.takes_all(k);
+    if (complete) {
+      sample = merge_duplicates(sampler({}));
+    } else {
+      const PointSet pilot = planner.draw_pilot(k);
+      Partition rough = start_from(context, task, pilot.rows(), centers);
+      grow(rough, std::min(k, task.k ? k : 32), random);
+      TR("pilot");
+      if (task.k && task.init.rows() == 0) centers = movable(rough);
+      sample = planner.draw_around(rough, k);
+      if (!task.k) sample = merge_duplicates(sample);
+    }
+    TR("sample");
+    Partition partition = start_from(context, task, sample.rows(), centers);
+    const Goal goal = seed(partition, task, random);
+    TR("seed");
+    context.report(partition.cost(), partition.size());
+    if (!complete && task.penalty && partition.size() > 2 * k && !context.must_stop()) {
+      k = partition.size();  // too many centers for this sample to judge
+      centers = movable(partition);
+      continue;
+    }
+    if (method.effort > 0 && worth_searching(partition, goal)) {
+      anneal(partition, goal, method.effort, complete ? 0.95 : 0.7, random);
+    } else {
+      settle(partition, {1e-4, 100, true});
+    }
+    TR("anneal");
+    context.fraction = 0.9;
+    if (task.init.rows() == 0) {
+      centers = movable(partition);
+      sort_centers(centers);
+      partition = start_from(context, task, sample.rows(), centers);
+    }
+    if (complete) finish(partition, goal.required(), kExact, random);
+    TR("finish");
+    return {{partition.centers, partition.cost()}, complete};
+  }
+}
+
+Solution run(Context& context, const Task& task, const Search& method, Random& random) {
+  const auto sampler = [&](const SamplePlan& plan) { return draw_sample(context, task.rows, plan); };
+  SampleSolution found = search_sample(context, task, method, sampler, random);
+  const Index k = found.centers.rows();
+  const Index required = task.penalty ? 0 : task.k.value_or(k);
+  Solution solution = found;
+  if (!found.complete && (k < required || !context.must_stop())) {
+    solution = finish_on_all(context, task, found.centers.bottomRows(k - task.fixed.rows()), required, random);
+  }
+  // A sample can mislead, but the answer is never worse than the start that was given.
+  if (task.init.rows() > 0 &&
+      score_of(context, task, with_fixed(task, task.init)) < score_of(context, task, solution.centers)) {
+    return finish_on_all(context, task, task.init, required, random);
+  }
+  return solution;
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,100 @@
+// The public functions. Data goes one way: checked input, task, method, result.
+#include "mwcore/solve.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "clusters/assignment.hpp"
+#include "driver/checks.hpp"
+#include "driver/outcome.hpp"
+#include "driver/request.hpp"
+#include "driver/restarts.hpp"
+#include "geometry/median.hpp"
+#include "geometry/refuse.hpp"
+
+namespace mwcore {
+
+using namespace detail;
+
+Result solve(const Problem& problem, const Options& options) {
+  check_request(problem, options);
+  const bool published = !std::holds_alternative<Search>(options.method);
+  Input input(problem.points, problem.weights, problem.distance, options,
+              published ? Smoothing::moreau : Smoothing::any);
+  check_spread(input.spread());
+  const Task task = make_task(problem, options, input.space(), input.rows(), input.total_weight());
+  input.context().control().set_deadline(options.time_limit.value_or(Control::kNever));
+  const Solution solution = best_of_restarts(input.context(), task, options);
+  Result result = make_result(input, problem, task, solution.centers);
+  warn_of_units(input, options.method, result.warnings);
+  return result;
+}
+
+std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks, const Options& options) {
+  check_sweep(problem, ks, options);
+  Input input(problem.points, problem.weights, problem.distance, options);
+  check_spread(input.spread());
+  Task task = make_task(problem, options, input.space(), input.rows(), input.total_weight());
+  std::map<Index, Result> by_k;
+  for (const Index k : ks) {
+    check_k(task, k);
+    by_k[k];
+  }
+
+  Control& control = input.context().control();
+  Options step = options;
+  Index done = 0;
+  for (auto& [k, result] : by_k) {
+    const double left = options.time_limit.value_or(Control::kNever) - control.elapsed();
+    control.set_deadline(control.elapsed() + left / static_cast<double>(size_of(by_k) - done));
+    step.progress = progress_of_part(options.progress, done++, size_of(by_k));
+    task.k = k;
+    const Matrix centers = best_of_restarts(input.context(), task, step).centers;
+    result = make_result(input, problem, task, centers);
+    task.init = centers.bottomRows(centers.rows() - task.fixed.rows());
+  }
+
+  std::vector<Result> results;
+  results.reserve(ks.size());
+  for (auto k = ks.begin(); k != ks.end(); ++k) {
+    const bool again = std::find(k + 1, ks.end(), *k) != ks.end();
+    results.push_back(again ? by_k[*k] : std::move(by_k[*k]));
+  }
+  return results;
+}
+
+Assignment assign(const Points& points, const Matrix& centers, const Distance& distance,
+                  const Resources& resources) {
+  if (centers.rows() == 0) refuse("centers has no rows");
+  Input input(points, std::nullopt, distance, resources);
+  const Matrix inner = input.space().inward(centers, "centers");
+  Vector first(inner.cols());
+  copy_row(input.rows(), 0, first.data());
+  check_spread(std::max(input.spread(), (inner.rowwise() - first.transpose()).cwiseAbs().maxCoeff()));
+  return assign_points(input.context(), input.rows(), inner);
+}
+
+Vector median(const Points& points, const std::optional<Vector>& weights, const Distance& distance,
+              const Resources& resources) {
+  if (distance.gauge() == nullptr) {  // on the sphere there can be several local optima
+    Problem problem(points, 1);
+    problem.weights = weights;
+    problem.distance = distance;
+    Options options;
+    static_cast<Resources&>(options) = resources;
+    return solve(problem, options).centers.row(0);
+  }
+  Input input(points, weights, distance, resources);
+  check_spread(input.spread());
+  check_total_weight(input.total_weight());
+  std::vector<Id> ids;
+  for (Id i = 0; i < points.rows(); ++i) {
+    if (weight_of(input.rows(), i) > 0) ids.push_back(i);
+  }
+  Cloud cloud(input.rows(), all_of(ids), input.context().workspace());
+  Vector center(points.cols());
+  find_median(input.space().metric(), cloud, center.data());
+  return center;
+}
+
+}  // namespace mwcore

@@ -1,0 +1,20 @@
+# Finds third-party code. Nothing is copied here and nothing is downloaded.
+
+# The suffix is where the PyPI package cmeel-eigen puts Eigen.
+find_package(Eigen3 3.4 CONFIG PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+if(NOT Eigen3_FOUND)
+  message(FATAL_ERROR
+    "mwcore needs Eigen 3.4. Install it (libeigen3-dev on Debian), or run\n"
+    "  pip install \"cmeel-eigen>=3.4.1,<4\"\n"
+    "and configure with -DCMAKE_PREFIX_PATH=\"$(python -m cmeel cmake)\"")
+endif()
+find_package(Threads REQUIRED)
+
+if(MWCORE_BUILD_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 2.12 CONFIG REQUIRED)
+endif()
+
+if(MWCORE_BUILD_TESTS)
+  find_package(doctest REQUIRED)
+endif()

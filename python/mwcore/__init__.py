@@ -1,0 +1,47 @@
+"""Place k centers so that the weighted sum of distances to the nearest one is least."""
+
+from typing import TYPE_CHECKING, Any
+
+from mwcore import gauges
+from mwcore._methods import ABDCA, DCA, Moreau, Search
+from mwcore._progress import Progress
+from mwcore._result import Result, Sweep
+from mwcore._solve import assign, median, solve, sweep
+
+if TYPE_CHECKING:
+    from mwcore import dask as dask
+    from mwcore._estimator import KMedians as KMedians
+
+    __version__: str
+
+# KMedians and dask need extras, so `import *` leaves them out.
+__all__ = [
+    "ABDCA",
+    "DCA",
+    "Moreau",
+    "Progress",
+    "Result",
+    "Search",
+    "Sweep",
+    "assign",
+    "gauges",
+    "median",
+    "solve",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads what is slow to import at its first use."""
+    from importlib import import_module
+
+    if name == "KMedians":
+        return import_module("mwcore._estimator").KMedians
+    if name == "dask":
+        return import_module("mwcore.dask")
+    if name == "__version__":
+        return import_module("importlib.metadata").version("mwcore")
+    raise AttributeError(f"module 'mwcore' has no attribute {name!r}")
+
+
+del TYPE_CHECKING, Any

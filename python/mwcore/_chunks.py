@@ -1,0 +1,126 @@
+"""The points of a Dask collection as chunks, and the questions that the core asks of them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dask
+import dask.array as da
+import numpy as np
+from dask.delayed import Delayed, delayed
+
+from mwcore import _core
+from mwcore._convert import Floats, as_points, as_vector
+from mwcore._request import Distance, make_options, make_problem, nearest_centers
+
+Plan = tuple[Floats, Floats, float, float, int]
+
+_FAN_IN = 32
+
+
+class Chunks:
+    """Each method is one pass, in which a worker returns a small answer for each chunk."""
+
+    def __init__(self, points: Any, weights: Any, distance: Distance) -> None:
+        if not dask.is_dask_collection(points) or not hasattr(points, "ndim"):
+            raise ValueError(
+                f"points must be a Dask array or DataFrame, not {type(points).__name__}; "
+                "mwcore.solve takes data in memory"
+            )
+        if isinstance(weights, str):
+            if weights not in getattr(points, "columns", ()):
+                raise ValueError(f"weights is {weights!r}, but points has no column of that name")
+            points, weights = points.drop(columns=weights), points[weights]
+        if points.ndim not in (1, 2):
+            raise ValueError(f"points must have 1 or 2 dimensions, not {points.ndim}")
+        if isinstance(points, da.Array) and points.ndim == 2 and points.numblocks[1] > 1:
+            points = points.rechunk({1: -1})
+        self._distance = distance
+        parts = list(np.ravel(points.to_delayed()))
+        shares = [None] * len(parts) if weights is None else _matching(weights, points, parts)
+        self._chunks = list(enumerate(zip(parts, shares, strict=True)))
+
+        answers = dask.compute(*self._ask(_summarise))
+        self._chunks = [chunk for chunk, (shape, _) in zip(self._chunks, answers, strict=True) if shape[0]]
+        self._sizes = [shape[0] for shape, _ in answers if shape[0]]
+        self.rows = sum(self._sizes)
+        self.columns = max(shape[1] for shape, _ in answers)
+        self.summaries = [summary for shape, summary in answers if shape[0]]
+
+    def sample(self, plan: Plan) -> tuple[Floats, Floats]:
+        points, weights = zip(*dask.compute(*self._ask(_sample, plan)), strict=True)
+        return np.concatenate(points), np.concatenate(weights)
+
+    def sum(self, centers: Floats, mu: float) -> Floats:
+        tables = self._ask(_sum, centers, mu)
+        while len(tables) > 1:  # in a fixed order, whichever chunk is done first
+            tables = [delayed(sum)(tables[i : i + _FAN_IN]) for i in range(0, len(tables), _FAN_IN)]
+        return np.asarray(tables[0].compute())
+
+    def assignment(self, centers: Floats) -> tuple[da.Array, da.Array]:
+        pairs = [
+            delayed(nearest_centers)(points, centers, self._distance, 1) for _, (points, _) in self._chunks
+        ]
+        labels = self._joined([pair[0] for pair in pairs], np.int32)
+        return labels, self._joined([pair[1] for pair in pairs], np.float64)
+
+    def weights(self) -> da.Array | None:
+        shares = [share for _, (_, share) in self._chunks]
+        if shares[0] is None:
+            return None
+        return self._joined([delayed(as_vector)(share, "weights") for share in shares], np.float64)
+
+    def _ask(self, question: Callable[..., Any], *arguments: object) -> list[Delayed]:
+        shared = delayed((question, self._distance, arguments), traverse=False)
+        return [delayed(_answer)(shared, number, *chunk) for number, chunk in self._chunks]
+
+    def _joined(self, parts: list[Delayed], dtype: type) -> da.Array:
+        sized = zip(parts, self._sizes, strict=True)
+        joined: da.Array = da.concatenate([da.from_delayed(part, (size,), dtype) for part, size in sized])
+        return joined
+
+
+def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
+    """The weights, cut where the points are."""
+    if not dask.is_dask_collection(weights):
+        weights = da.from_array(as_vector(weights, "weights"))
+    if weights.ndim != 1:
+        raise ValueError(f"weights must have 1 dimension, not {weights.ndim}")
+    if not _known_sizes(weights) and weights.npartitions == len(parts):
+        return list(weights.to_delayed())
+    sizes = _known_sizes(points) or dask.compute(*map(delayed(len), parts))
+    if not isinstance(weights, da.Array):
+        weights = weights.to_dask_array(lengths=True)
+    if not _known_sizes(weights):
+        weights = weights.copy().compute_chunk_sizes()
+    if len(weights) != sum(sizes):
+        raise ValueError(f"weights has {len(weights)} values, but points has {sum(sizes)} rows")
+    return list(weights.rechunk((tuple(sizes),)).to_delayed())
+
+
+def _known_sizes(collection: Any) -> tuple[int, ...] | None:
+    known = isinstance(collection, da.Array) and not np.isnan(collection.shape[0])
+    return collection.chunks[0] if known else None
+
+
+def _answer(shared: Any, number: int, points: Any, weights: Any) -> Any:
+    """Runs on a worker, with one thread: Dask runs chunks side by side."""
+    question, distance, arguments = shared
+    try:
+        array = as_points(points)
+        problem = make_problem(array, distance, weights)
+        return question(problem, make_options(distance, 1), array.shape, number, *arguments)
+    except ValueError as error:
+        raise ValueError(f"in chunk {number}: {error}") from error
+
+
+def _summarise(problem: _core.Problem, options: _core.Options, shape: Any, _number: int) -> Any:
+    empty = shape[0] == 0 and (problem.weights is None or len(problem.weights) == 0)
+    return shape, None if empty else _core.summarise_chunk(problem, options)
+
+
+def _sample(problem: _core.Problem, options: _core.Options, _shape: Any, number: int, plan: Plan) -> Any:
+    return _core.sample_chunk(problem, plan, number, options)
+
+
+def _sum(problem: _core.Problem, options: _core.Options, _shape: Any, _number: int, centers: Floats, mu: float) -> Floats:
+    return _core.sum_chunk(problem, centers, mu, options)

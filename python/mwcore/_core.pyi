@@ -1,0 +1,120 @@
+from collections.abc import Callable, Sequence
+from typing import Literal, TypeAlias
+
+from mwcore._convert import Floats, Labels, Points
+
+_Method: TypeAlias = Search | Moreau | DCA | ABDCA
+_Plan: TypeAlias = tuple[Floats, Floats, float, float, int]
+_Sample: TypeAlias = tuple[Floats, Floats]
+_Summary: TypeAlias = tuple[float, float, Floats]
+
+class Gauge:
+    def value(self, v: Floats, /) -> Floats: ...
+    def dimension(self) -> int | None: ...
+    def gradient(self, v: Floats, mu: float, /) -> Floats: ...
+    def prox(self, v: Floats, mu: float, /) -> Floats: ...
+    def envelope(self, v: Floats, mu: float, /) -> Floats: ...
+
+class L1(Gauge): ...
+class L2(Gauge): ...
+class LInf(Gauge): ...
+
+class Lp(Gauge):
+    def __init__(self, p: float, /) -> None: ...
+
+class Ellipsoid(Gauge):
+    def __init__(self, matrix: Floats, center: Floats | None, /) -> None: ...
+
+class Polytope(Gauge):
+    def __init__(self, normals: Floats, /) -> None: ...
+    @staticmethod
+    def from_vertices(vertices: Floats, /) -> Polytope: ...
+    def normals(self) -> Floats: ...
+
+class PythonGauge(Gauge):
+    def __init__(
+        self, value: Callable[[Floats], Floats], project_polar: Callable[[Floats], Floats], /
+    ) -> None: ...
+
+class Distance:
+    def __init__(self, distance: str | Gauge, /) -> None: ...
+
+class Search:
+    effort: float
+
+class Schedule:
+    mu: Sequence[float]
+    tol: float
+    max_iter: int
+    merge_period: int
+    merge_quantile: float
+
+class Moreau(Schedule):
+    step: float
+
+class DCA(Schedule): ...
+
+class ABDCA(Schedule):
+    alpha: float
+    beta: float
+    gamma: float
+
+class Problem:
+    k: int | None
+    weights: Floats | None
+    distance: Distance
+    penalty: float | None
+    max_k: int | None
+    fixed: Floats | None
+    def set_points(self, points: Points, /) -> None: ...
+
+class Progress:
+    iteration: int
+    objective: float
+    k: int
+    fraction: float
+
+class Resources:
+    threads: int | None
+
+class Options(Resources):
+    method: _Method
+    init: Floats | None
+    restarts: int
+    seed: int
+    time_limit: float | None
+    progress: Callable[[Progress], bool] | None
+
+class Assignment:
+    def take_assignment(self) -> tuple[Labels, Floats]: ...
+
+class Result(Assignment):
+    centers: Floats
+    loads: Floats
+    objective: float
+    penalized_objective: float
+    iterations: int
+    warnings: list[str]
+    status: Literal["converged", "max_iter", "time_limit", "stopped"]
+    history: bytes
+
+def instruction_set() -> str: ...
+def check_method(method: _Method, /) -> None: ...
+def solve(problem: Problem, options: Options, /) -> Result: ...
+def sweep(problem: Problem, ks: Sequence[int], options: Options, /) -> list[Result]: ...
+def assign(problem: Problem, centers: Floats, resources: Resources, /) -> Assignment: ...
+def distance_table(problem: Problem, centers: Floats, resources: Resources, /) -> Floats: ...
+def median(problem: Problem, resources: Resources, /) -> Floats: ...
+def summarise_chunk(chunk: Problem, resources: Resources, /) -> _Summary: ...
+def sample_chunk(chunk: Problem, plan: _Plan, number: int, resources: Resources, /) -> _Sample: ...
+def sum_chunk(chunk: Problem, centers: Floats, mu: float, resources: Resources, /) -> Floats: ...
+def solve_chunks(
+    rows: int,
+    columns: int,
+    summaries: Sequence[_Summary],
+    sample: Callable[[_Plan], _Sample],
+    add_up: Callable[[Floats, float], Floats],
+    problem: Problem,
+    options: Options,
+    /,
+) -> Result: ...

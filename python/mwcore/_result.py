@@ -1,0 +1,141 @@
+"""What a solve returns."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mwcore import _core, _plot
+from mwcore._convert import Floats, Labels, as_float, as_points
+from mwcore._request import Distance, nearest_centers
+from mwcore._state import Stored, public
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_HISTORY = np.dtype([("iteration", np.intp), ("objective", np.float64), ("k", np.intp)], align=True)
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(Stored):
+    """The centers that a solve found, and how they serve its points.
+
+    Attributes:
+        centers: One in each row, the fixed ones first.
+        labels: Each point's nearest center. A tie goes to the lowest index.
+        distances: From each point to that center.
+        loads: The weight that each center serves.
+        objective: The weighted sum of `distances`.
+        penalized_objective: ``objective + penalty * k``.
+        status: Why the solve ended.
+        iterations: Of the run that won.
+        history: A record array of `iteration`, `objective` and `k` as that run went. Its last
+            row is the result.
+    """
+
+    centers: Floats
+    labels: Labels
+    distances: Floats
+    loads: Floats
+    objective: float
+    penalized_objective: float
+    status: Literal["converged", "max_iter", "time_limit", "stopped"]
+    iterations: int
+    history: "np.recarray[Any, Any]"
+    _distance: Distance
+    _weights: Floats | None
+    _fixed: int
+
+    @property
+    def k(self) -> int:
+        """The number of centers."""
+        return len(self.centers)
+
+    def predict(self, points: ArrayLike) -> Labels:
+        """The nearest center of each of these points."""
+        return nearest_centers(points, self.centers, self._distance, None)[0]
+
+    def coverage(self, radius: float) -> float:
+        """The share of the weight that lies within `radius` of its center, from 0 to 1."""
+        if not as_float(radius, "radius") >= 0:
+            raise ValueError(f"radius must be at least 0, not {radius}")
+        near = self.distances <= radius
+        if self._weights is None:
+            return float(near.mean())
+        return float((self._weights * near).sum() / self._weights.sum())
+
+    def plot(self, points: ArrayLike, ax: "Axes | None" = None) -> "Axes":
+        """Draws the points, coloured by center and sized by weight. Needs the extra `plot`."""
+        array = as_points(points)
+        weighted = self._weights is not None and len(self._weights) == len(array)
+        scene = _plot.Scene(
+            points=array,
+            labels=self.predict(array),
+            weights=np.asarray(self._weights) if weighted else None,
+            centers=self.centers,
+            fixed=self._fixed,
+            geographic=self._distance == "great_circle",
+            axis_names=[str(name) for name in getattr(points, "columns", [])],
+        )
+        return _plot.draw_solution(scene, ax)
+
+    def __repr__(self) -> str:
+        return f"Result(k={self.k}, objective={self.objective:.10g}, status={self.status!r})"
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Stored, Sequence[Result]):
+    """One `Result` for each k of a sweep, in the order asked for."""
+
+    _results: tuple[Result, ...]
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Sweep": ...
+    def __getitem__(self, index: int | slice) -> "Result | Sweep":
+        return Sweep(self._results[index]) if isinstance(index, slice) else self._results[index]
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the objective against k. Needs the extra `plot`."""
+        return _plot.draw_costs({result.k: result.objective for result in self}, ax)
+
+    def __repr__(self) -> str:
+        return f"Sweep({list(self)})"
+
+
+def make_result(
+    native: _core.Result,
+    assignment: tuple[Any, Any],
+    problem: _core.Problem,
+    distance: Distance,
+    weights: Any,
+) -> Result:
+    return Result(
+        centers=np.array(native.centers),
+        labels=assignment[0],
+        distances=assignment[1],
+        loads=np.array(native.loads),
+        objective=native.objective,
+        penalized_objective=native.penalized_objective,
+        status=native.status,
+        iterations=native.iterations,
+        history=np.frombuffer(native.history, _HISTORY).copy().view(np.recarray),
+        _distance=distance,
+        _weights=weights,
+        _fixed=0 if problem.fixed is None else len(problem.fixed),
+    )
+
+
+def pass_on_warnings(results: Iterable[_core.Result]) -> None:
+    for result in results:
+        for message in result.warnings:
+            warnings.warn(message, stacklevel=3)

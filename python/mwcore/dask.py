@@ -1,0 +1,64 @@
+"""`solve` for points that are too many for one machine's memory."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from mwcore import _core
+from mwcore._extras import require
+from mwcore._methods import Search
+from mwcore._progress import ProgressOption, reporting
+from mwcore._request import Distance, make_options, make_problem, set_centers, set_method
+from mwcore._result import Result, make_result, pass_on_warnings
+
+require("dask.array", "dask", "mwcore.dask")
+
+from mwcore._chunks import Chunks  # noqa: E402
+
+__all__ = ["solve"]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def solve(
+    points: Any,
+    k: int | None = None,
+    *,
+    weights: Any = None,
+    distance: Distance = "l2",
+    penalty: float | None = None,
+    max_k: int | None = None,
+    fixed: ArrayLike | None = None,
+    method: str | Search = "search",
+    init: ArrayLike | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: ProgressOption = None,
+) -> Result:
+    """Searches on a weighted sample, then descends on all the points, chunk by chunk.
+
+    It runs on the active `Client`, or else on Dask's local scheduler. The result's `labels` and
+    `distances` are lazy Dask arrays. Other arguments are those of `mwcore.solve`.
+
+    Args:
+        points: A Dask array, or a Dask DataFrame whose columns are the coordinates. Every pass
+            computes it again, so persist it if it fits the workers' memory.
+        weights: A Dask array or Series, a NumPy array, or the name of a column of `points`.
+        threads: For the search on this machine. Each chunk takes one thread of a worker.
+    """
+    problem = make_problem(None, distance)
+    options = make_options(distance, threads)
+    chunks = Chunks(points, weights, distance)
+    n = chunks.columns
+    set_centers(problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
+    set_method(options, n, method=method, init=init, seed=seed, time_limit=time_limit)
+    with reporting(progress, options):
+        native = _core.solve_chunks(
+            chunks.rows, n, chunks.summaries, chunks.sample, chunks.sum, problem, options
+        )
+    pass_on_warnings([native])
+    assignment = chunks.assignment(native.centers.copy())
+    return make_result(native, assignment, problem, distance, chunks.weights())
