@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-import dask
 import dask.array as da
 import numpy as np
+from dask.base import compute, is_dask_collection
 from dask.delayed import Delayed, delayed
 
 from mwcore import _core
@@ -21,7 +21,7 @@ class Chunks:
     """Each method is one pass, in which a worker returns a small answer for each chunk."""
 
     def __init__(self, points: Any, weights: Any, distance: Distance) -> None:
-        if not dask.is_dask_collection(points) or not hasattr(points, "ndim"):
+        if not is_dask_collection(points) or not hasattr(points, "ndim"):
             raise ValueError(
                 f"points must be a Dask array or DataFrame, not {type(points).__name__}; "
                 "mwcore.solve takes data in memory"
@@ -39,15 +39,17 @@ class Chunks:
         shares = [None] * len(parts) if weights is None else _matching(weights, points, parts)
         self._chunks = list(enumerate(zip(parts, shares, strict=True)))
 
-        answers = dask.compute(*self._ask(_summarise))
-        self._chunks = [chunk for chunk, (shape, _) in zip(self._chunks, answers, strict=True) if shape[0]]
+        answers = compute(*self._ask(_summarise))
+        self._chunks = [
+            chunk for chunk, (shape, _) in zip(self._chunks, answers, strict=True) if shape[0]
+        ]
         self._sizes = [shape[0] for shape, _ in answers if shape[0]]
         self.rows = sum(self._sizes)
         self.columns = max(shape[1] for shape, _ in answers)
         self.summaries = [summary for shape, summary in answers if shape[0]]
 
     def sample(self, plan: Plan) -> tuple[Floats, Floats]:
-        points, weights = zip(*dask.compute(*self._ask(_sample, plan)), strict=True)
+        points, weights = zip(*compute(*self._ask(_sample, plan)), strict=True)
         return np.concatenate(points), np.concatenate(weights)
 
     def sum(self, centers: Floats, mu: float) -> Floats:
@@ -58,7 +60,8 @@ class Chunks:
 
     def assignment(self, centers: Floats) -> tuple[da.Array, da.Array]:
         pairs = [
-            delayed(nearest_centers)(points, centers, self._distance, 1) for _, (points, _) in self._chunks
+            delayed(nearest_centers)(points, centers, self._distance, 1)
+            for _, (points, _) in self._chunks
         ]
         labels = self._joined([pair[0] for pair in pairs], np.int32)
         return labels, self._joined([pair[1] for pair in pairs], np.float64)
@@ -75,19 +78,21 @@ class Chunks:
 
     def _joined(self, parts: list[Delayed], dtype: type) -> da.Array:
         sized = zip(parts, self._sizes, strict=True)
-        joined: da.Array = da.concatenate([da.from_delayed(part, (size,), dtype) for part, size in sized])
+        joined: da.Array = da.concatenate(
+            [da.from_delayed(part, (size,), dtype) for part, size in sized]
+        )
         return joined
 
 
 def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
     """The weights, cut where the points are."""
-    if not dask.is_dask_collection(weights):
+    if not is_dask_collection(weights):
         weights = da.from_array(as_vector(weights, "weights"))
     if weights.ndim != 1:
         raise ValueError(f"weights must have 1 dimension, not {weights.ndim}")
     if not _known_sizes(weights) and weights.npartitions == len(parts):
         return list(weights.to_delayed())
-    sizes = _known_sizes(points) or dask.compute(*map(delayed(len), parts))
+    sizes = _known_sizes(points) or compute(*map(delayed(len), parts))
     if not isinstance(weights, da.Array):
         weights = weights.to_dask_array(lengths=True)
     if not _known_sizes(weights):
@@ -118,9 +123,18 @@ def _summarise(problem: _core.Problem, options: _core.Options, shape: Any, _numb
     return shape, None if empty else _core.summarise_chunk(problem, options)
 
 
-def _sample(problem: _core.Problem, options: _core.Options, _shape: Any, number: int, plan: Plan) -> Any:
+def _sample(
+    problem: _core.Problem, options: _core.Options, _shape: Any, number: int, plan: Plan
+) -> Any:
     return _core.sample_chunk(problem, plan, number, options)
 
 
-def _sum(problem: _core.Problem, options: _core.Options, _shape: Any, _number: int, centers: Floats, mu: float) -> Floats:
+def _sum(
+    problem: _core.Problem,
+    options: _core.Options,
+    _shape: Any,
+    _number: int,
+    centers: Floats,
+    mu: float,
+) -> Floats:
     return _core.sum_chunk(problem, centers, mu, options)

@@ -90,7 +90,9 @@ class KMedians(
         self.time_limit = time_limit
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> "KMedians":
+    def fit(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> "KMedians":
         """Finds the centers. `y` is ignored."""
         points = self._validated(X, reset=True)
         k = _count_or_auto(self.n_clusters, "n_clusters")
@@ -129,7 +131,9 @@ class KMedians(
         options = make_options(self.metric, self.threads)
         return _core.distance_table(problem, self.cluster_centers_, options)
 
-    def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
+    def score(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> float:
         """Minus the weighted sum of distances to the nearest center. `y` is ignored."""
         distances = self._assign(X)[1]
         weights = _weights(sample_weight, len(distances))

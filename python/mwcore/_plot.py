@@ -41,7 +41,8 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
         weights = scene.weights[shown]
         sizes = size / 4 + weights * min(size / weights.mean(), 500 / weights.max())
     ax.scatter(
-        *points[shown].T,
+        points[shown, 0],
+        points[shown, 1],
         s=sizes,
         c=colours[_colour_numbers(centers)[scene.labels[shown]]],
         alpha=0.6,
@@ -85,8 +86,10 @@ def _flatten(scene: Scene) -> tuple[Floats, Floats, Sequence[str]]:
     points, centers, names = scene.points, scene.centers, scene.axis_names
     if scene.geographic:
         west = _western_edge(np.concatenate([points[:, 1], centers[:, 1]]))
-        flat = [np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in (points, centers)]
-        return flat[0], flat[1], ("longitude", "latitude")
+        flat = [
+            np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in (points, centers)
+        ]
+        return flat[0].astype(np.float64), flat[1].astype(np.float64), ("longitude", "latitude")
     if points.shape[1] == 1:
         return (
             np.column_stack([points, scene.labels]),
@@ -143,10 +146,19 @@ def _draw_centers(ax: "Axes", centers: Floats, scene: Scene) -> None:
     for places, marker, face, edge, label in kinds:
         if len(places):
             ax.scatter(
-                *places.T, s=size, marker=marker, c=face, edgecolors=edge, linewidths=size / 90, label=label
+                places[:, 0],
+                places[:, 1],
+                s=size,
+                marker=marker,
+                c=face,
+                edgecolors=edge,
+                linewidths=size / 90,
+                label=label,
             )
     if scene.fixed:
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     for name, (x, y) in zip(scene.center_names, centers, strict=False):
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
-        ax.annotate(name, (x, y), (6, 6), textcoords="offset points", size=9, bbox=box, parse_math=False)
+        ax.annotate(
+            name, (x, y), (6, 6), textcoords="offset points", size=9, bbox=box, parse_math=False
+        )

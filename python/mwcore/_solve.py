@@ -67,7 +67,9 @@ def solve(
     problem = make_problem(array, distance, weights)
     set_centers(problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
     options = make_options(distance, threads)
-    set_method(options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit)
+    set_method(
+        options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit
+    )
     with reporting(progress, options):
         native = _core.solve(problem, options)
     pass_on_warnings([native])
@@ -108,7 +110,9 @@ def sweep(
         natives = _core.sweep(problem, counts, options)
     pass_on_warnings(natives)
     kept = _weights_of(problem)
-    return Sweep(tuple(make_result(r, r.take_assignment(), problem, distance, kept) for r in natives))
+    return Sweep(
+        tuple(make_result(r, r.take_assignment(), problem, distance, kept) for r in natives)
+    )
 
 
 def assign(

@@ -73,7 +73,9 @@ class Gauge(ABC):
             wanted = gauge.dimension() or "at least 1"
             raise ValueError(f"v has {rows.shape[1]} coordinates, but the gauge takes {wanted}")
         if not np.isfinite(rows).all():
-            raise ValueError(f"v holds NaN or infinity in row {np.argwhere(~np.isfinite(rows))[0, 0]}")
+            raise ValueError(
+                f"v holds NaN or infinity in row {np.argwhere(~np.isfinite(rows))[0, 0]}"
+            )
         out = operation(gauge, rows)
         return out[0] if single else out
 

@@ -1,0 +1,1 @@
+"""The command line: reading, reporting and plotting around `solve` and `sweep`."""

@@ -1,0 +1,148 @@
+"""The flags."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import mwcore
+from mwcore._methods import BY_NAME
+
+_SOLVE_EXAMPLES = """examples:
+  mwcore solve customers.xlsx -k 5 --weight volume --plot depots.png
+  mwcore solve customers.csv -k 5 --fixed warehouses.csv --assignments served.csv
+  mwcore solve customers.csv --penalty 250000 --weight volume
+  mwcore solve samples.csv --standardize --distance l1 --json
+  cat points.txt | mwcore solve - -k 3
+"""
+_SWEEP_EXAMPLES = """examples:
+  mwcore sweep customers.csv -k 1:12 --weight volume --plot cost.png
+  mwcore sweep points.npy -k 10:100:10 --json
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could become ambiguous with a new flag.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **options
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that is slow."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        print(f"mwcore {mwcore.__version__}")
+        parser.exit()
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="mwcore",
+        description=mwcore.__doc__,
+        epilog=_SOLVE_EXAMPLES + _SWEEP_EXAMPLES.removeprefix("examples:\n"),
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{solve,sweep}")
+
+    solve = commands.add_parser("solve", help="place the centers", epilog=_SOLVE_EXAMPLES)
+    count = solve.add_argument_group("number of centers (with none of these, it is chosen)")
+    count.add_argument("-k", type=int, metavar="N", help="this many, fixed ones included")
+    count.add_argument("--penalty", type=float, metavar="X", help="the cost of one center")
+    count.add_argument("--max-k", type=int, metavar="N", help="an upper limit when k is chosen")
+
+    sweep = commands.add_parser("sweep", help="show the cost for each k", epilog=_SWEEP_EXAMPLES)
+    sweep.add_argument(
+        "-k", type=_counts, required=True, metavar="KS", help="FIRST:LAST, FIRST:LAST:STEP or A,B,C"
+    )
+    sweep.set_defaults(assignments=None)
+
+    for command in (solve, sweep):
+        _add_problem(command)
+        _add_method(command)
+        _add_outputs(command, assignments=command is solve)
+        _add_reading(command)
+    return parser
+
+
+def _add_problem(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "file",
+        metavar="FILE",
+        help="CSV or similar text, .xlsx, .npy or TSPLIB; - for standard input",
+    )
+    add = command.add_argument_group(
+        "problem (a column goes by name, or by position from 1)"
+    ).add_argument
+    add(
+        "--columns",
+        metavar="A,B",
+        help="default: latitude and longitude, or else all numeric columns",
+    )
+    add("--weight", metavar="COL", help="the column of weights, such as volume")
+    add("--name", metavar="COL", help="the column that names the rows")
+    add(
+        "--distance",
+        metavar="D",
+        help="l2, l1, linf, or great_circle in km; default: by the columns",
+    )
+    add("--fixed", metavar="FILE", help="centers that exist already and stay")
+    add("--standardize", action="store_true", help="give each column mean 0 and deviation 1")
+
+
+def _add_method(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("method").add_argument
+    add("--method", choices=list(BY_NAME), default="search", help="default: search")
+    add("--effort", type=float, metavar="E", help="scales the work of the search; default: 1")
+    add("--restarts", type=int, default=1, metavar="N", help="keep the best of so many runs")
+    add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same result")
+    add("--threads", type=int, metavar="N", help="default: the processors available")
+    add("--time-limit", type=float, metavar="T", help="in seconds")
+
+
+def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None:
+    add = command.add_argument_group("output").add_argument
+    add("--centers", metavar="OUT.csv", help="write the centers and their loads")
+    if assignments:
+        add(
+            "--assignments", metavar="OUT.csv", help="write the rows with their center and distance"
+        )
+    add("--plot", metavar="OUT.png", help="draw the result; also .svg or .pdf")
+    add("--json", action="store_true", help="print one JSON object instead of the summary")
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("reading (found out unless given)").add_argument
+    add("--delimiter", type=_delimiter, metavar="C", help="one character, tab or space")
+    add("--decimal", choices=[".", ","], metavar="C", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="such as utf-8 or windows-1250")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
+    add("--skip-lines", type=_line_count, default=0, metavar="N", help="ignore the first N lines")
+    add("--sheet", metavar="NAME", help="of a workbook; default: the first with any rows")
+    add("--drop-bad-rows", action="store_true", help="leave out rows with a bad or empty cell")
+
+
+def _counts(text: str) -> Sequence[int]:
+    if re.fullmatch(r"\d+(,\s*\d+)*", text):
+        return [int(part) for part in text.split(",")]
+    span = re.fullmatch(r"(\d+):(\d+)(?::([1-9]\d*))?", text)
+    if span is None or int(span[1]) > int(span[2]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 1:12")
+    return range(int(span[1]), int(span[2]) + 1, int(span[3] or 1))
+
+
+def _delimiter(text: str) -> str:
+    character = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+    if len(character) != 1 or character in '"\r\n' or character.isalnum():
+        raise argparse.ArgumentTypeError(f"{text!r} is not tab, space or one punctuation mark")
+    return character
+
+
+def _line_count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of lines")
+    return int(text)

@@ -1,0 +1,112 @@
+"""One run of the command: check, read, solve, write, report."""
+
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from mwcore._cli import csv_files, report
+from mwcore._cli.arguments import make_parser
+from mwcore._cli.dataset import Dataset
+from mwcore._cli.destinations import Writer, check_destinations, write_all
+from mwcore._cli.pictures import picture_format, write_picture
+from mwcore._cli.terminal import show, tell
+from mwcore._methods import Method, Search, as_method
+from mwcore._result import Result
+from mwcore._solve import solve, sweep
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        _run(make_parser().parse_args(argv))
+    except (ValueError, ImportError) as error:
+        tell("error", str(error))
+    except BrokenPipeError:  # the reader has what it wanted; the flush at exit must not complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        tell("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        tell("error", "there is not enough memory for this input")
+    except KeyboardInterrupt:
+        return 130
+    else:
+        return 0
+    return 2
+
+
+def _run(args: Namespace) -> None:
+    method = _method(args)
+    _check_files(args)
+    data = Dataset(args)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        solutions = [report.Sites(data, result) for result in _solve(args, method, data)]
+    write_all(_writers(args, solutions))
+
+    # Only now, so that a failure is one line.
+    for note in data.notes:
+        tell("note", note)
+    for warning in [*data.warnings, *(str(entry.message) for entry in caught)]:
+        tell("warning", warning)
+    sweeping = args.command == "sweep"
+    if args.json:
+        print(report.as_json(solutions, args.method, sweep=sweeping), flush=True)
+        return
+    for line in report.sweep_summary(solutions) if sweeping else report.solve_summary(solutions[0]):
+        show(line, sys.stdout)
+    print(end="", flush=True)
+
+
+def _method(args: Namespace) -> Method:
+    if args.effort is None:
+        return as_method(args.method)
+    if args.method != "search":
+        raise ValueError(f"--effort applies to the method 'search', not {args.method!r}")
+    return Search(args.effort)
+
+
+def _check_files(args: Namespace) -> None:
+    paths = {"--centers": args.centers, "--assignments": args.assignments, "--plot": args.plot}
+    outputs = {flag: path for flag, path in paths.items() if path is not None}
+    check_destinations(outputs, [path for path in (args.file, args.fixed) if path is not None])
+    for flag, path in outputs.items():
+        if flag == "--plot":
+            picture_format(path)
+        elif path.lower().endswith((".xlsx", ".xls", ".npy")):
+            raise ValueError(f"{flag} writes CSV, so {path} would not open; end the name in .csv")
+
+
+def _solve(args: Namespace, method: Method, data: Dataset) -> Sequence[Result]:
+    options: dict[str, Any] = {
+        "weights": data.weights,
+        "distance": data.distance,
+        "fixed": data.scaled(data.fixed),
+        "method": method,
+        "restarts": args.restarts,
+        "seed": args.seed,
+        "threads": args.threads,
+        "time_limit": args.time_limit,
+        "progress": sys.stderr is not None and sys.stderr.isatty(),
+    }
+    points = data.scaled(data.points)
+    if args.command == "sweep":
+        return sweep(points, args.k, **options)
+    return [solve(points, args.k, penalty=args.penalty, max_k=args.max_k, **options)]
+
+
+def _writers(args: Namespace, solutions: Sequence[report.Sites]) -> dict[str, Writer]:
+    sweeping = args.command == "sweep"
+    writers: dict[str, Writer] = {}
+    if args.centers is not None:
+        writers[args.centers] = partial(csv_files.write_centers, solutions, sweep=sweeping)
+    if args.assignments is not None:
+        writers[args.assignments] = partial(csv_files.write_assignments, solutions[0])
+    if args.plot is not None:
+        writers[args.plot] = partial(
+            write_picture, solutions, picture_format(args.plot), sweep=sweeping
+        )
+    return writers

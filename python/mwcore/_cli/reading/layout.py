@@ -1,0 +1,85 @@
+"""Which of a file's first rows are titles, which is the header, and where the data begins."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mwcore._cli.reading.cells import is_number, is_text, mostly_numbers
+from mwcore._cli.reading.table import Row, column_of
+
+HEAD_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Layout:
+    titles: int
+    header: Row | None
+    width: int
+
+    @property
+    def first(self) -> int:
+        return self.titles + (self.header is not None)
+
+    def notes(self, unit: str, lines: Sequence[int]) -> list[str]:
+        if not self.titles:
+            return []
+        first, last = lines[0], lines[self.titles - 1]
+        span = f"{unit} {first}" if first == last else f"{unit}s {first} to {last}"
+        return [f"took {span} as a title"]
+
+
+class Body:
+    """The shape that most rows with numbers have."""
+
+    def __init__(self, head: Sequence[Row]) -> None:
+        counted = [row for row in head if any(map(is_number, row))] or head
+        widths = Counter(len(row) for row in reversed(counted))
+        self.width = widths.most_common(1)[0][0]
+        start = next(i for i, row in enumerate(head) if row in counted and len(row) == self.width)
+        self.rows = head[start:]
+        self.even = sum(len(row) == self.width for row in self.rows) >= 0.9 * len(self.rows)
+        self.numeric = [c for c in range(self.width) if mostly_numbers(column_of(self.rows, c))]
+
+    def texts(self, row: Row) -> int:
+        return sum(is_text(row[c]) for c in self.numeric if c < len(row))
+
+    def numbers(self, row: Row) -> int:
+        return sum(is_number(row[c]) for c in self.numeric if c < len(row))
+
+
+def find_layout(head: Sequence[Row], header: bool | None, *, exact_width: bool = False) -> Layout:
+    """`header` is the user's word on it. With `exact_width`, a longer row cannot be the header."""
+    body = Body(head)
+    if header is False:
+        return Layout(0, None, body.width)
+    if not body.numeric:
+        return Layout(0, head[0], len(head[0]))
+    complete = (i for i, row in enumerate(head) if body.numbers(row) == len(body.numeric))
+    above = head[: next(complete, len(head) - len(body.rows))]
+    candidates = [
+        i
+        for i, row in enumerate(above)
+        if 2 * body.texts(row) > len(body.numeric) and not (exact_width and len(row) != body.width)
+    ]
+    if candidates:
+        best = max(candidates, key=lambda i: _likeness_to_header(head[i], body.width))
+        return Layout(best, head[best], len(head[best]))
+    # A row with a bad cell is no title: it has to be reported.
+    titles = next((i for i, row in enumerate(above) if not _is_title(row, body)), len(above))
+    if header:
+        return Layout(titles, head[titles], len(head[titles]))
+    return Layout(titles, None, body.width)
+
+
+def _likeness_to_header(row: Row, width: int) -> tuple[int, bool, int]:
+    """A header names every column, each differently, in fewer words than a title has."""
+    names = [str(cell).strip() for cell in row if str(cell).strip()]
+    words = sum(len(name.split()) for name in names)
+    return -abs(len(names) - width), len(set(names)) == len(names), -words
+
+
+def _is_title(row: Row, body: Body) -> bool:
+    if not is_text(next((cell for cell in row if str(cell).strip()), "")):
+        return False
+    filled = sum(bool(str(cell).strip()) for cell in row)
+    return filled == 1 or (len(row) != body.width and 2 * body.numbers(row) <= len(body.numeric))

@@ -1,0 +1,94 @@
+"""Rows of cells under an optional header, whatever file they came from."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mwcore._cli.reading.cells import Cell, mostly_numbers
+from mwcore._convert import Floats
+
+Row = Sequence[Cell]
+
+_SAMPLE_CELLS = 10_000
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user has said about a file. None leaves it to be found out."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    skip_lines: int = 0
+    sheet: str | None = None
+
+
+class Table(ABC):
+    unit = "line"  # what the numbers from `line` count
+    delimiter = ","
+    wants_bom = False  # Excel would misread this text in plain UTF-8
+    coordinates: Sequence[int] = ()  # the columns, if the format itself names them
+
+    def __init__(self, header: Row | None, width: int, notes: Iterable[str] = ()) -> None:
+        self.header = None if header is None else [str(cell) for cell in header]
+        self.width = width
+        self.notes = list(notes)
+        given = [cell.strip() for cell in self.header or ()] + [""] * width
+        self.names = [given[c] or f"column {c + 1}" for c in range(width)]
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def rows(self, indices: Iterable[int]) -> Iterator[Row]: ...
+
+    @abstractmethod
+    def line(self, index: int) -> int:
+        """Where a row stands in the file, counted from 1."""
+
+    def quick_numbers(self, columns: Sequence[int], mark: str) -> Floats | None:
+        """These columns at once, or None if any row needs a closer look."""
+        return None
+
+    def marked_rows(self) -> Iterable[int]:
+        """Rows in which a text cell may hold a decimal mark."""
+        return range(len(self))
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The first rows, and some from all over the table."""
+        half = min(max(_SAMPLE_CELLS // self.width // 2, 10), 250)
+        head = range(min(half, len(self)))
+        return list(self.rows([*head, *range(half, len(self), 1 + len(self) // half)]))
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        return [c for c in range(self.width) if mostly_numbers(column_of(self.sample, c))]
+
+
+class ListTable(Table):
+    def __init__(
+        self,
+        header: Row | None,
+        width: int,
+        rows: Sequence[tuple[int, Row]],
+        notes: Iterable[str] = (),
+    ) -> None:
+        """Each of `rows` comes with its line."""
+        super().__init__(header, width, notes)
+        self._rows = rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def rows(self, indices: Iterable[int]) -> Iterator[Row]:
+        return (self._rows[i][1] for i in indices)
+
+    def line(self, index: int) -> int:
+        return self._rows[index][0]
+
+
+def column_of(rows: Iterable[Row], column: int) -> list[Cell]:
+    return [row[column] if column < len(row) else "" for row in rows]
