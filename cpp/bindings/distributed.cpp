@@ -19,9 +19,11 @@ SummaryTuple summarise(const Problem& chunk, const Resources& resources) {
   return {summary.weight, summary.spread, summary.first};
 }
 
-SampleTuple sample(const Problem& chunk, const PlanTuple& plan, Index number, const Resources& resources) {
+SampleTuple sample(const Problem& chunk, const PlanTuple& plan, Index number,
+                   const Resources& resources) {
   const auto& [centers, per_weight, per_cost, per_row, seed] = plan;
-  const PointSet set = sample_chunk(chunk, {centers, per_weight, per_cost, per_row, seed}, number, resources);
+  const PointSet set =
+      sample_chunk(chunk, {centers, per_weight, per_cost, per_row, seed}, number, resources);
   return {set.points, set.weights};
 }
 
@@ -30,7 +32,8 @@ Result solve_all(Index rows, Index columns, const std::vector<SummaryTuple>& sum
                  const std::function<Matrix(Matrix, double)>& sum_all, const Problem& problem,
                  const Options& options) {
   Chunks chunks{rows, columns, {}, {}, sum_all};
-  for (const auto& [weight, spread, first] : summaries) chunks.summaries.push_back({weight, spread, first});
+  for (const auto& [weight, spread, first] : summaries)
+    chunks.summaries.push_back({weight, spread, first});
   chunks.sample = [&](const SamplePlan& plan) {
     const auto [points, weights] =
         sample_all({plan.centers, plan.per_weight, plan.per_cost, plan.per_row, plan.seed});

@@ -61,7 +61,9 @@ void bind_gauges(py::module_& module) {
 
   py::class_<Distance>(module, "Distance")
       .def(py::init<std::string>())
-      .def(py::init([](const std::shared_ptr<Gauge>& gauge) { return Distance(std::shared_ptr<const Gauge>(gauge)); }));
+      .def(py::init([](const std::shared_ptr<Gauge>& gauge) {
+        return Distance(std::shared_ptr<const Gauge>(gauge));
+      }));
 }
 
 }  // namespace mwcore::bindings

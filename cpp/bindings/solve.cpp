@@ -11,7 +11,8 @@ namespace {
 template <class Scalar>
 Points view_of(const py::array_t<Scalar, 0>& array) {
   constexpr auto kBytes = static_cast<py::ssize_t>(sizeof(Scalar));
-  return {array.data(), array.shape(0), array.shape(1), array.strides(0) / kBytes, array.strides(1) / kBytes};
+  return {array.data(), array.shape(0), array.shape(1), array.strides(0) / kBytes,
+          array.strides(1) / kBytes};
 }
 
 Options interruptible_options() {
@@ -31,7 +32,9 @@ void bind_methods(py::module_& module) {
       .def_readwrite("max_iter", &Schedule::max_iter)
       .def_readwrite("merge_period", &Schedule::merge_period)
       .def_readwrite("merge_quantile", &Schedule::merge_quantile);
-  py::class_<Moreau, Schedule>(module, "Moreau").def(py::init()).def_readwrite("step", &Moreau::step);
+  py::class_<Moreau, Schedule>(module, "Moreau")
+      .def(py::init())
+      .def_readwrite("step", &Moreau::step);
   py::class_<DCA, Schedule>(module, "DCA").def(py::init());
   py::class_<ABDCA, Schedule>(module, "ABDCA")
       .def(py::init())
@@ -44,10 +47,18 @@ void bind_methods(py::module_& module) {
 void bind_requests(py::module_& module) {
   py::class_<Problem>(module, "Problem")
       .def(py::init())
-      .def("set_points", [](Problem& problem, const py::array_t<double, 0>& array) { problem.points = view_of(array); },
-           py::arg().noconvert(), py::keep_alive<1, 2>())
-      .def("set_points", [](Problem& problem, const py::array_t<float, 0>& array) { problem.points = view_of(array); },
-           py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def(
+          "set_points",
+          [](Problem& problem, const py::array_t<double, 0>& array) {
+            problem.points = view_of(array);
+          },
+          py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def(
+          "set_points",
+          [](Problem& problem, const py::array_t<float, 0>& array) {
+            problem.points = view_of(array);
+          },
+          py::arg().noconvert(), py::keep_alive<1, 2>())
       .def_readwrite("k", &Problem::k)
       .def_readwrite("weights", &Problem::weights)
       .def_readwrite("distance", &Problem::distance)
@@ -72,7 +83,8 @@ void bind_requests(py::module_& module) {
 
 /// The long arrays move into NumPy without a copy.
 py::tuple take_assignment(Assignment& assignment) {
-  return py::make_tuple(py::cast(std::move(assignment.labels)), py::cast(std::move(assignment.distances)));
+  return py::make_tuple(py::cast(std::move(assignment.labels)),
+                        py::cast(std::move(assignment.distances)));
 }
 
 void bind_results(py::module_& module) {
@@ -84,7 +96,8 @@ void bind_results(py::module_& module) {
       .def_readonly("penalized_objective", &Result::penalized_objective)
       .def_readonly("iterations", &Result::iterations)
       .def_readonly("warnings", &Result::warnings)
-      .def_property_readonly("status", [](const Result& result) { return to_string(result.status); })
+      .def_property_readonly("status",
+                             [](const Result& result) { return to_string(result.status); })
       .def_property_readonly("history", [](const Result& result) {
         return py::bytes(reinterpret_cast<const char*>(result.history.data()),
                          result.history.size() * sizeof(HistoryEntry));

@@ -30,7 +30,8 @@ Result solve(const Problem& problem, const Options& options) {
   return result;
 }
 
-std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks, const Options& options) {
+std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
+                          const Options& options) {
   check_sweep(problem, ks, options);
   Input input(problem.points, problem.weights, problem.distance, options);
   check_spread(input.spread());
@@ -70,7 +71,8 @@ Assignment assign(const Points& points, const Matrix& centers, const Distance& d
   const Matrix inner = input.space().inward(centers, "centers");
   Vector first(inner.cols());
   copy_row(input.rows(), 0, first.data());
-  check_spread(std::max(input.spread(), (inner.rowwise() - first.transpose()).cwiseAbs().maxCoeff()));
+  check_spread(
+      std::max(input.spread(), (inner.rowwise() - first.transpose()).cwiseAbs().maxCoeff()));
   return assign_points(input.context(), input.rows(), inner);
 }
 

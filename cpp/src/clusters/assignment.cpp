@@ -12,7 +12,8 @@ Assignment assign_points(Context& context, const Rows& rows, const Matrix& cente
   };
   context.for_runs(rows.count, run_length(rows.n), context.cost_of(rows.count, list.count),
                    [&](const Selection& run, int thread) {
-                     visit_nearest(context.metric(), rows, run, list, context.workspace(thread), keep);
+                     visit_nearest(context.metric(), rows, run, list, context.workspace(thread),
+                                   keep);
                    });
   return result;
 }

@@ -24,6 +24,8 @@ struct IdList {
   }
 };
 
+using Neighbours = IdList<kMostNeighbours>;
+
 /// A point on its way to a nearer center.
 struct Transfer {
   Id position;  // among the members it leaves
@@ -37,8 +39,8 @@ struct alignas(64) Cluster {
   double cost = 0;
 
   // As of the last survey.
-  IdList<kMostNeighbours> neighbours{};  // where the members would go next
-  double loss = 0;                       // the rise in cost if the center were closed
+  Neighbours neighbours{};  // where the members would go next
+  double loss = 0;          // the rise in cost if the center were closed
 
   // As of the last plan to split it.
   std::vector<double> site;  // a good place for a second center; empty before the first plan
@@ -58,8 +60,9 @@ struct alignas(64) Cluster {
 
 /// Lists the points of a block that `nearest` gives to a center other than number `own`, under
 /// the clusters' `names`, and returns the cost of those that stay. Spoils the distances.
-inline double list_leavers(const Cloud& cloud, const Block& block, Index first, const Nearest& nearest,
-                           Id own, const Id* names, std::vector<Transfer>& leaving) {
+inline double list_leavers(const Cloud& cloud, const Block& block, Index first,
+                           const Nearest& nearest, Id own, const Id* names,
+                           std::vector<Transfer>& leaving) {
   for (int group = 0; group < block.count; group += kGroup) {
     const int end = std::min(group + kGroup, block.count);
     if (end == group + kGroup) {
@@ -74,7 +77,8 @@ inline double list_leavers(const Cloud& cloud, const Block& block, Index first, 
       nearest.distance[i] = 0;
     }
   }
-  return ConstCoordinates(block.weights, block.count).dot(Coordinates(nearest.distance, block.count));
+  return ConstCoordinates(block.weights, block.count)
+      .dot(Coordinates(nearest.distance, block.count));
 }
 
 /// The same for a whole cloud against `centers`, of which the first is its own.

@@ -19,7 +19,8 @@ bool Context::must_stop() {
     record.status = Status::stopped;
     return true;
   }
-  if (control_.deadline() == Control::kNever || control_.elapsed() < control_.deadline()) return false;
+  if (control_.deadline() == Control::kNever || control_.elapsed() < control_.deadline())
+    return false;
   record.status = Status::time_limit;
   return true;
 }

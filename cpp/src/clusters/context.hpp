@@ -45,7 +45,8 @@ class Context {
 
   /// Nominal cycles to compare so many points with so many centers.
   [[nodiscard]] double cost_of(Index points, Index centers) const {
-    return static_cast<double>(points) * (8 + static_cast<double>(centers + 4) * metric_.traits().pair_cost);
+    return static_cast<double>(points) *
+           (8 + static_cast<double>(centers + 4) * metric_.traits().pair_cost);
   }
 
   /// The work counted so far. It is the same for any number of threads.

@@ -1,7 +1,6 @@
 #include "clusters/descent.hpp"
 
 #include "geometry/median.hpp"
-#include "tune.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -80,28 +79,25 @@ class Descender {
 
 }  // namespace
 
-void settle(Partition& partition, const Descent& descent) {
+bool settle(Partition& partition, const Descent& descent) {
   Context& context = partition.context();
-  Descender descender(partition, descent.tolerance * T("ctol", 3));
+  Descender descender(partition, descent.tolerance * 3);
   double cost = partition.cost();
   double streak = 0;  // iterations since the momentum last had to be dropped
   for (Index iteration = 0; iteration < descent.max_iterations; ++iteration) {
-    if (!descender.choose_clusters() || context.must_stop()) break;
+    if (!descender.choose_clusters() || context.must_stop()) return true;
     const bool last = iteration + 1 == descent.max_iterations;
-    const double momentum = last ? 0 : std::min(T("mom", 0.85), streak / (streak + T("momc", 3)));
+    const double momentum = last ? 0 : std::min(0.85, streak / (streak + 3));
     descender.step_centers(momentum);
     descender.reassign(0.1 * descent.tolerance * cost / partition.size());
     const double gain = cost - partition.cost();
     cost -= gain;
     if (descent.reported) context.report(cost, partition.size());
-    if (gain > descent.tolerance * cost) {
-      ++streak;
-    } else if (momentum > 0) {
-      streak = 0;
-    } else {
-      break;
-    }
+    const bool gained = gain > descent.tolerance * cost;
+    if (!gained && momentum == 0) return true;
+    streak = gained ? streak + 1 : 0;
   }
+  return false;
 }
 
 void solve_centers(Partition& partition, double tolerance) {

@@ -13,8 +13,8 @@ struct Descent {
   bool reported = false;
 };
 
-/// Points pass only to the neighbours that the last survey found.
-void settle(Partition& partition, const Descent& descent);
+/// Points pass only to the neighbours that the last survey found. False if the iterations ran out.
+bool settle(Partition& partition, const Descent& descent);
 
 /// Makes each center that is not yet solved the median of its members. Their costs are out of
 /// date until the next survey.

@@ -18,7 +18,11 @@ bool delete_empty(Matrix& centers, const CenterSums& sums) {
 }
 
 Merger::Merger(Context& context, const Rows& rows, double penalty, double quantile)
-    : context_(context), rows_(rows), penalty_(penalty), quantile_(quantile), pass_(context, rows) {}
+    : context_(context),
+      rows_(rows),
+      penalty_(penalty),
+      quantile_(quantile),
+      pass_(context, rows) {}
 
 bool Merger::merge(Matrix& centers, std::vector<Id>& labels, double objective) {
   const Index k = centers.rows();

@@ -103,7 +103,8 @@ bool Partition::drop_empty() {
 
 void Partition::localise(PointSet& storage) {
   std::vector<Id> firsts(size() + 1);
-  for (Id j = 0; j < size(); ++j) firsts[j + 1] = firsts[j] + static_cast<Id>(clusters[j].members.size());
+  for (Id j = 0; j < size(); ++j)
+    firsts[j + 1] = firsts[j] + static_cast<Id>(clusters[j].members.size());
   storage = {Matrix(firsts.back(), rows_.n), Vector(rows_.weights != nullptr ? firsts.back() : 0)};
   for_each(all(), 1, [&](Id j, int thread) {
     Id row = firsts[j];

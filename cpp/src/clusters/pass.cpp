@@ -25,7 +25,8 @@ const CenterSums& Pass::run(Kind kind, const Matrix& centers, double mu, Id* lab
   const Index k = centers.rows();
   const Index width = rows_.n + CenterSums::kTotals;
   const Index blocks = (rows_.count + kBlockRows - 1) / kBlockRows;
-  const Index parts = std::clamp<Index>(std::min(blocks, 1 + kMostNumbers / (k * width)), 1, kMostParts);
+  const Index parts =
+      std::clamp<Index>(std::min(blocks, 1 + kMostNumbers / (k * width)), 1, kMostParts);
   centers_ = pointers_.of(centers);
   parts_.resize(parts);
   const double work = context_.cost_of(rows_.count, kind <= Kind::nearest ? k : 10 * k);
@@ -67,14 +68,17 @@ void Pass::add_nearest(const Selection& run, double mu, Id* labels, Matrix& tabl
   ends.assign(centers_.count + 1, 0);
   for (Index i = 0; i < run.count; ++i) ++ends[own[i] + 1];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  for (Index i = 0; i < run.count; ++i) scratch.sorted[ends[own[i]]++] = static_cast<Id>(run.first + i);
+  for (Index i = 0; i < run.count; ++i)
+    scratch.sorted[ends[own[i]]++] = static_cast<Id>(run.first + i);
 
   for (Id j = 0, begin = 0; j < centers_.count; begin = ends[j++]) {
     if (begin == ends[j]) continue;
     Cloud cloud(rows_, {&scratch.sorted[begin], 0, ends[j] - begin}, workspace);
-    const Sums sums = context_.metric().sums(cloud, centers_.centers[j], mu, scratch.gradient.data());
+    const Sums sums =
+        context_.metric().sums(cloud, centers_.centers[j], mu, scratch.gradient.data());
     table.row(j).head(rows_.n) += Coordinates(scratch.gradient.data(), rows_.n);
-    table.row(j).tail<4>() += Eigen::RowVector4d(sums.weight, sums.cost, sums.square, sums.envelope - sums.cost);
+    table.row(j).tail<4>() +=
+        Eigen::RowVector4d(sums.weight, sums.cost, sums.square, sums.envelope - sums.cost);
   }
 }
 
@@ -90,7 +94,8 @@ void Pass::add_difference(const Block& block, const Id* labels, double mu, bool 
     metric.add_sums(block, centers_.centers[j], mu, sums, table.row(j).data(), workspace);
     table(j, block.n + 3) += sums.envelope - sums.cost;
     if (!gradient) continue;
-    for (int i = 0; i < block.count; ++i) weights[i] = block.weights[i] * (labels[i] == j ? 0.0 : -1.0);
+    for (int i = 0; i < block.count; ++i)
+      weights[i] = block.weights[i] * (labels[i] == j ? 0.0 : -1.0);
     metric.add_sums(others, centers_.centers[j], 0, sums, table.row(j).data(), workspace);
   }
 }

@@ -6,13 +6,17 @@
 #include "clusters/seeding.hpp"
 #include "clusters/splitting.hpp"
 #include "clusters/survey.hpp"
-#include "tune.hpp"
 
 namespace mwcore::detail {
 namespace {
 
 /// A change this small, as a share of the scale, is a return to the same place.
-#define kNoChange T("noop", 3e-4)
+constexpr double kNoChange = 3e-4;
+
+// Of the random moves.
+constexpr double kLocalShare = 0.4;    // stay in the center's own cluster or the next
+constexpr double kPlannedShare = 0.3;  // of the others, go to the host's planned site
+constexpr double kMostEntrants = 64;
 
 double gain_of(const Cluster& cluster) { return cluster.gain; }
 double thrift_of(const Cluster& cluster) { return -cluster.loss; }
@@ -21,7 +25,8 @@ double thrift_of(const Cluster& cluster) { return -cluster.loss; }
 /// some draws are greedy and some blind.
 Id tournament(const Partition& partition, Id first, double (*key)(const Cluster&), Random& random) {
   const Id choices = partition.size() - first;
-  const auto entrants = static_cast<int>(std::pow(std::min(choices + 1.0, T("tour", 64)), random.uniform()));
+  const auto entrants =
+      static_cast<int>(std::pow(std::min(choices + 1.0, kMostEntrants), random.uniform()));
   Id best = first + random.below(choices);
   for (int entrant = 1; entrant < entrants; ++entrant) {
     const Id other = first + random.below(choices);
@@ -36,7 +41,7 @@ Relocator::Relocator(Partition& partition, const Goal& goal, Random& random)
     : partition_(partition), goal_(goal), random_(random), trials_(partition.context().threads()) {}
 
 void Relocator::refresh() {
-  settle(partition_, {T("rtol", 1e-4) / partition_.size(), (Index)T("rit", 30)});
+  settle(partition_, {1e-4 / partition_.size(), 10});
   review(partition_.all());
   grow(partition_, goal_.required(), random_);
   double gains = 0;
@@ -54,7 +59,7 @@ void Relocator::rebalance() {
     for (Index i = 0; i < size_of(hosts); ++i) {
       // The loss is taken before the neighbours have moved in, which can win most of it back.
       const double gain = partition_.clusters[hosts[i]].gain;
-      const double loss = i < size_of(spare) ? T("reb", 0.5) * partition_.clusters[spare[i]].loss : INFINITY;
+      const double loss = i < size_of(spare) ? 0.5 * partition_.clusters[spare[i]].loss : INFINITY;
       if (gain > loss && hosts[i] != spare[i]) aim(batch_.emplace_back().move, spare[i], hosts[i]);
       if (goal_.penalty && gain > penalty) aim(batch_.emplace_back().move, kNone, hosts[i]);
       if (goal_.penalty && loss < penalty) aim(batch_.emplace_back().move, spare[i], kNone);
@@ -64,11 +69,11 @@ void Relocator::rebalance() {
       batch_[i].move.allowance = penalty_saved(batch_[i].move) - 1e-2 * scale_;
       attempt(batch_[i], thread);
     });
-  } while (commit() > 0);
+  } while (commit() > partition_.size() / 200);
 }
 
 Index Relocator::explore(double temperature) {
-  batch_.resize(std::clamp<int>(partition_.size() / T("bdiv", 12), T("batch", 16), 256));
+  batch_.resize(std::clamp<int>(partition_.size() / 12, 16, 256));
   const std::uint64_t seed = random_.bits();
   partition_.context().for_each(size_of(batch_), batch_work(), [&](Index i, int thread) {
     Random random(seed, i);
@@ -85,16 +90,17 @@ void Relocator::propose(Move& move, Random& random, int thread) const {
   const Id fixed = partition_.fixed();
   const bool movable = partition_.size() > fixed;
   const double kind = random.uniform();
-  if (movable && kind < T("local", 0.5)) {  // within its own cluster or the next
+  if (movable && kind < kLocalShare) {
     const Id closed = fixed + random.below(partition_.size() - fixed);
     const auto& neighbours = partition_.clusters[closed].neighbours;
-    const bool stays = neighbours.count == 0 || random.uniform() < T("own", 0.5);
+    const bool stays = neighbours.count == 0 || random.uniform() < 0.5;
     aim(move, closed, stays ? closed : neighbours.ids[random.below(neighbours.count)]);
   } else {  // from where it is missed little to where it gains much
     aim(move, movable ? tournament(partition_, fixed, thrift_of, random) : kNone,
         tournament(partition_, 0, gain_of, random));
-    if (goal_.penalty && random.uniform() < 0.5) (random.uniform() < 0.5 ? move.closed : move.host) = kNone;
-    if (!move.site.empty() && random.uniform() < T("planned", 0.3)) return;
+    if (goal_.penalty && random.uniform() < 0.5)
+      (random.uniform() < 0.5 ? move.closed : move.host) = kNone;
+    if (!move.site.empty() && random.uniform() < kPlannedShare) return;
   }
   move.site.resize(partition_.rows().n);
   if (move.host != kNone && !draw_site(partition_, move.host, random, thread, move.site.data())) {
@@ -109,7 +115,8 @@ void Relocator::aim(Move& move, Id closed, Id host) const {
 }
 
 double Relocator::penalty_saved(const Move& move) const {
-  return goal_.penalty.value_or(0) * ((move.closed != kNone ? 1 : 0) - (move.host != kNone ? 1 : 0));
+  return goal_.penalty.value_or(0) *
+         ((move.closed != kNone ? 1 : 0) - (move.host != kNone ? 1 : 0));
 }
 
 void Relocator::attempt(Attempt& attempt, int thread) {
@@ -135,8 +142,11 @@ Index Relocator::commit() {
   changed_.assign(opened + 1, 0);
   Index count = 0;
   for (Attempt& attempt : batch_) {
-    const auto taken = [&](const Change& change) { return change.id != opened && changed_[change.id] != 0; };
-    if (!attempt.kept || std::any_of(attempt.changes.begin(), attempt.changes.end(), taken)) continue;
+    const auto taken = [&](const Change& change) {
+      return change.id != opened && changed_[change.id] != 0;
+    };
+    if (!attempt.kept || std::any_of(attempt.changes.begin(), attempt.changes.end(), taken))
+      continue;
     if (attempt.move.closed == kNone && partition_.size() >= goal_.k) continue;
     apply(attempt, opened);
     ++count;
@@ -163,6 +173,7 @@ void Relocator::apply(Attempt& attempt, Id opened) {
     cluster.members.swap(change.members);
     cluster.cost = change.cost;
     cluster.note_change(change.churn);
+    if (j == move.host || j == place) cluster.site.clear();
   }
 }
 

@@ -33,7 +33,7 @@ class Relocator {
   void refresh();
 
   /// Pairs the centers that are missed least with the clusters that gain most from a second
-  /// one, for as long as such moves succeed.
+  /// one, for as long as a fair number of such moves succeed.
   void rebalance();
 
   /// Tries one batch of random moves. One that raises the score by r is kept with the

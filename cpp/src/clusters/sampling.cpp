@@ -26,7 +26,8 @@ std::vector<Drawn> draw_run(const Metric& metric, const Rows& rows, const Select
     }
   };
   if (centers.count == 0) {
-    for (Index i = run.first; i < run.first + run.count; ++i) offer(i, weight_of(rows, i), plan.per_weight[0]);
+    for (Index i = run.first; i < run.first + run.count; ++i)
+      offer(i, weight_of(rows, i), plan.per_weight[0]);
     workspace.spend(6 * static_cast<double>(run.count));
     return drawn;
   }
@@ -62,8 +63,8 @@ PointSet draw_sample(Context& context, const Rows& rows, const SamplePlan& plan)
   std::vector<std::vector<Drawn>> runs((rows.count + kRunRows - 1) / kRunRows);
   context.for_runs(rows.count, kRunRows, context.cost_of(rows.count, centers.count),
                    [&](const Selection& run, int thread) {
-                     runs[run.first / kRunRows] =
-                         draw_run(context.metric(), rows, run, plan, centers, context.workspace(thread));
+                     runs[run.first / kRunRows] = draw_run(context.metric(), rows, run, plan,
+                                                           centers, context.workspace(thread));
                    });
   std::vector<Id> ids;
   std::vector<double> weights;
@@ -89,7 +90,8 @@ PointSet merge_duplicates(const PointSet& set) {
   std::sort(order.begin(), order.end(), [&](const Key& a, const Key& b) {
     if (a.first != b.first) return a.first < b.first;
     for (int c = 1; c < rows.n; ++c) {
-      if (set.points(a.row, c) != set.points(b.row, c)) return set.points(a.row, c) < set.points(b.row, c);
+      if (set.points(a.row, c) != set.points(b.row, c))
+        return set.points(a.row, c) < set.points(b.row, c);
     }
     return weight_of(rows, a.row) < weight_of(rows, b.row);
   });

@@ -12,7 +12,9 @@ struct PointSet {
   Matrix points;
   Vector weights;  // empty: all 1
 
-  [[nodiscard]] Rows rows() const { return rows_of(points, weights.size() > 0 ? weights.data() : nullptr); }
+  [[nodiscard]] Rows rows() const {
+    return rows_of(points, weights.size() > 0 ? weights.data() : nullptr);
+  }
 };
 
 /// A point of weight w, at distance d from its nearest center j, is drawn with the probability

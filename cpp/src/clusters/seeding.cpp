@@ -6,22 +6,30 @@
 #include "clusters/descent.hpp"
 #include "clusters/splitting.hpp"
 #include "clusters/survey.hpp"
-#include "tune.hpp"
 
 namespace mwcore::detail {
 namespace {
 
-/// The sites of the best quarter of the clusters, and of any others that gain nearly as much as
-/// the best.
-Matrix best_sites(const Partition& partition, Index most) {
-  const std::vector<Id> order = ranked(partition, 0, [](const Cluster& cluster) { return cluster.gain; });
+constexpr double kNearly = 0.6;
+
+/// The sites of the clusters that gain most. Their plans are then used up. A round takes about a
+/// quarter of the clusters: more if the rest gain nearly as much, fewer if they gain far less.
+Matrix take_best_sites(Partition& partition, Index most) {
+  const std::vector<Id> order =
+      ranked(partition, 0, [](const Cluster& cluster) { return cluster.gain; });
   const double top = partition.clusters[order[0]].gain;
   Matrix sites(std::min(most, size_of(order)), partition.rows().n);
   Index count = 0;
+  double taken = 0;
   for (; count < sites.rows(); ++count) {
-    const Cluster& cluster = partition.clusters[order[count]];
-    if (cluster.gain <= 0 || (count > T("gfrac", 0.25) * size_of(order) && cluster.gain < T("gtop", 0.6) * top)) break;
+    Cluster& cluster = partition.clusters[order[count]];
+    const auto rank = static_cast<double>(count);
+    const double mean = count > size_of(order) / 32 ? taken / rank : 0;
+    const double bar = count > size_of(order) / 4 ? top : mean;
+    if (cluster.gain <= kNearly * bar) break;
+    taken += cluster.gain;
     sites.row(count) = ConstCoordinates(cluster.site.data(), sites.cols());
+    cluster.site.clear();
   }
   return sites.topRows(count);
 }
@@ -56,9 +64,9 @@ void grow(Partition& partition, Index k, Random& random) {
     } else {
       plan_splits(partition, partition.all(), random.bits());
     }
-    partition.open(best_sites(partition, k - before));
+    partition.open(take_best_sites(partition, k - before));
     survey(partition, partition.all());
-    if (!safe) settle(partition, {1e-3, (Index)T("gsettle", 2)});
+    if (!safe) settle(partition, {1e-3, 2});
     partition.drop_empty();
     stalled = partition.size() <= before;
     if (stalled && safe && !(partition.cost() < cost)) break;

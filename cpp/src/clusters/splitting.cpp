@@ -3,18 +3,21 @@
 #include <cmath>
 
 #include "geometry/median.hpp"
-#include "tune.hpp"
 
 namespace mwcore::detail {
 namespace {
 
+constexpr double kRemote = INFINITY;
+
 /// A member's position, drawn in proportion to weight * distance, or to weight * distance^2
 /// for a remote one. Negative if there is none to draw.
-Index draw_member(const Metric& metric, Cloud& cloud, const double* center, bool remote, Random& random) {
+Index draw_member(const Metric& metric, Cloud& cloud, const double* center, bool remote,
+                  Random& random) {
   Index drawn = -1;
   double total = 0;
   cloud.each([&](const Block& block, Index first) {
-    const ConstCoordinates distances(metric.distances(block, center, cloud.workspace()), block.count);
+    const ConstCoordinates distances(metric.distances(block, center, cloud.workspace()),
+                                     block.count);
     Coordinates shares(cloud.workspace().line.reserve(block.count), block.count);
     shares = ConstCoordinates(block.weights, block.count).cwiseProduct(distances);
     if (remote) shares.array() *= distances.array();
@@ -31,14 +34,14 @@ Index draw_member(const Metric& metric, Cloud& cloud, const double* center, bool
 }
 
 /// In n dimensions a center on a member attracts few others: they spread only 1 / sqrt(n) as far
-/// in its direction. So a site is drawn back towards the center, unless it is meant to be remote.
-bool draw_site(const Metric& metric, Cloud& cloud, const double* center, bool remote, Random& random,
-               double* site) {
-  const Index member = draw_member(metric, cloud, center, remote, random);
+/// in its direction. So a site lies `reach` such spreads from the center, unless it is kRemote.
+bool draw_site(const Metric& metric, Cloud& cloud, const double* center, double reach,
+               Random& random, double* site) {
+  const Index member = draw_member(metric, cloud, center, reach == kRemote, random);
   if (member < 0) return false;
   cloud.copy_point(member, site);
-  const double share = (1 + random.uniform()) * T("share", 1.0) / std::sqrt(cloud.n()) ;
-  if (remote || cloud.n() <= 3) return true;
+  const double share = reach / std::sqrt(cloud.n());
+  if (share >= 1 || cloud.n() <= 3) return true;
   for (int c = 0; c < cloud.n(); ++c) site[c] = center[c] + share * (site[c] - center[c]);
   return true;
 }
@@ -52,11 +55,11 @@ class alignas(64) Splitter {
     cluster.site.assign(partition.center(j), partition.center(j) + n);
     cluster.gain = 0;
     cluster.churn = 0;
-    for (int attempt = 0; attempt < T("tries", 2); ++attempt) {
+    for (const double reach : {kRemote, 0.3}) {
       pair_ = partition.centers.row(j).replicate(2, 1);
       Cloud cloud = partition.cloud(j, thread);
       double* site = pair_.row(1).data();
-      if (!draw_site(partition.metric(), cloud, partition.center(j), attempt == 0, random, site)) return;
+      if (!draw_site(partition.metric(), cloud, partition.center(j), reach, random, site)) return;
       const double gain = cluster.cost - iterate(partition, j, thread);
       if (gain <= cluster.gain) continue;
       cluster.gain = gain;
@@ -68,10 +71,11 @@ class alignas(64) Splitter {
   double iterate(const Partition& partition, Id j, int thread) {
     for (int iteration = 0;; ++iteration) {
       const double cost = divide(partition.metric(), partition.cloud(j, thread));
-      if (iteration == T("sit", 2) || sides_[1].empty()) return cost;
+      if (iteration == 2 || sides_[1].empty()) return cost;
       for (int side = j < partition.fixed() ? 1 : 0; side < 2; ++side) {
         Cloud cloud(partition.rows(), all_of(sides_[side]), partition.context().workspace(thread));
-        if (cloud.size() > 0) improve_center(partition.metric(), cloud, pair_.row(side).data(), 1e-2);
+        if (cloud.size() > 0)
+          improve_center(partition.metric(), cloud, pair_.row(side).data(), 1e-2);
       }
     }
   }
@@ -84,7 +88,8 @@ class alignas(64) Splitter {
     cloud.each([&](const Block& block, Index first) {
       const Nearest nearest = cloud.workspace().nearest(block.count);
       metric.nearest(block, {centers.data(), 2}, nearest, cloud.workspace());
-      cost += ConstCoordinates(block.weights, block.count).dot(Coordinates(nearest.distance, block.count));
+      cost += ConstCoordinates(block.weights, block.count)
+                  .dot(Coordinates(nearest.distance, block.count));
       for (int i = 0; i < block.count; ++i) {
         sides_[0][counts[0]] = sides_[1][counts[1]] = static_cast<Id>(cloud.row(first + i));
         counts[0] += 1 - nearest.label[i];
@@ -104,14 +109,15 @@ class alignas(64) Splitter {
 
 bool draw_site(const Partition& partition, Id j, Random& random, int thread, double* site) {
   Cloud cloud = partition.cloud(j, thread);
-  return draw_site(partition.metric(), cloud, partition.center(j), random.uniform() < 0.25, random, site);
+  const double reach = random.uniform() < 0.25 ? kRemote : 0.2 + 2 * random.uniform();
+  return draw_site(partition.metric(), cloud, partition.center(j), reach, random, site);
 }
 
 void plan_splits(Partition& partition, const std::vector<Id>& ids, std::uint64_t seed) {
   std::vector<Id> changed;
   for (const Id j : ids) {
     const Cluster& cluster = partition.clusters[j];
-    if (cluster.site.empty() || T("churn", 6) * cluster.churn > size_of(cluster.members)) changed.push_back(j);
+    if (cluster.site.empty() || 6 * cluster.churn > size_of(cluster.members)) changed.push_back(j);
   }
   std::vector<Splitter> splitters(partition.context().threads());
   partition.for_each(changed, 200, [&](Id j, int thread) {
@@ -127,7 +133,8 @@ void plan_safe_splits(Partition& partition) {
     Index costliest = -1;
     double most = 0;
     cloud.each([&](const Block& block, Index first) {
-      const double* distances = partition.metric().distances(block, partition.center(j), cloud.workspace());
+      const double* distances =
+          partition.metric().distances(block, partition.center(j), cloud.workspace());
       for (int i = 0; i < block.count; ++i) {
         if (block.weights[i] * distances[i] <= most) continue;
         most = block.weights[i] * distances[i];

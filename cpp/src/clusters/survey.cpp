@@ -17,11 +17,13 @@ class Surveyor {
     const Metric& metric = partition.metric();
     const double* center = partition.center(j);
     const double limit = reach(metric, cloud, center);
-    choose_candidates(metric.reverse_distances(table, center, cloud.workspace()), table.count, j, limit);
+    choose_candidates(metric.reverse_distances(table, center, cloud.workspace()), table.count, j,
+                      limit);
     cloud.workspace().spend(600 + table.count);
     pointers_.clear();
     for (const Id candidate : candidates_) pointers_.push_back(partition.center(candidate));
-    const auto own = std::lower_bound(candidates_.begin(), candidates_.end(), j) - candidates_.begin();
+    const auto own =
+        std::lower_bound(candidates_.begin(), candidates_.end(), j) - candidates_.begin();
     compare(metric, cloud, static_cast<Id>(own), cluster);
     choose_neighbours(static_cast<Id>(own), cluster, cloud.n());
   }
@@ -32,7 +34,9 @@ class Surveyor {
     double forward = 0;
     double back = 0;
     cloud.each([&](const Block& block, Index) {
-      const auto largest = [&](const double* d) { return ConstCoordinates(d, block.count).maxCoeff(); };
+      const auto largest = [&](const double* d) {
+        return ConstCoordinates(d, block.count).maxCoeff();
+      };
       forward = std::max(forward, largest(metric.distances(block, center, cloud.workspace())));
       if (metric.traits().symmetric) return;
       back = std::max(back, largest(metric.reverse_distances(block, center, cloud.workspace())));
@@ -76,7 +80,8 @@ class Surveyor {
         ++votes_[stays ? nearest.second_label[i] : nearest.label[i]];
         if (stays) loss += block.weights[i] * (nearest.second_distance[i] - nearest.distance[i]);
       }
-      cluster.cost += list_leavers(cloud, block, first, nearest, own, candidates_.data(), cluster.leaving);
+      cluster.cost +=
+          list_leavers(cloud, block, first, nearest, own, candidates_.data(), cluster.leaving);
     });
     cluster.loss = loss;
   }
@@ -115,9 +120,8 @@ Index survey(Partition& partition, const std::vector<Id>& ids) {
   const Block table{coordinates.data(), weights.data(), partition.size(), centers.n};
   struct alignas(64) PerThread : Surveyor {};
   std::vector<PerThread> surveyors(partition.context().threads());
-  partition.for_each(ids, 40 + partition.size() / 4, [&](Id j, int thread) {
-    surveyors[thread].run(partition, table, j, thread);
-  });
+  partition.for_each(ids, 40 + partition.size() / 4,
+                     [&](Id j, int thread) { surveyors[thread].run(partition, table, j, thread); });
   return partition.deliver(ids);
 }
 

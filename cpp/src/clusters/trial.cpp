@@ -1,15 +1,15 @@
 #include "clusters/trial.hpp"
 
 #include "geometry/median.hpp"
-#include "tune.hpp"
 
 namespace mwcore::detail {
 namespace {
 
 constexpr int kMostSweeps = 60;
-#define kHope T("hope", 4)      // later sweeps together seldom gain more than this times the last
-#define kWake T("wake", 1e-2)   // a gain, as a share of the scale, that concerns the neighbours
-#define kSettled T("settled", 1e-4) // and one that is not worth another step
+constexpr double kHope = 4;     // later sweeps together seldom gain more than this times the last
+constexpr double kWake = 1e-2;  // a gain, as a share of the scale, that concerns the neighbours
+constexpr double kSettled = 1e-4;    // and one that is not worth another step
+constexpr double kMostVisits = 400;  // to a cluster of mean size, as a measure of work
 
 }  // namespace
 
@@ -18,6 +18,11 @@ bool Trial::run(const Partition& partition, const Move& move, double scale, Work
   move_ = &move;
   workspace_ = &workspace;
   scale_ = scale;
+  // Where clusters overlap, a change spreads through them all. It is followed only so far.
+  const std::int64_t first_work = workspace.work();
+  const Index points = partition.rows().count / partition.size() + 50;
+  const auto most_work =
+      static_cast<std::int64_t>(kMostVisits * partition.context().cost_of(points, 8));
   start(move);
   for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
     const double before = rise_;
@@ -27,7 +32,7 @@ bool Trial::run(const Partition& partition, const Move& move, double scale, Work
     const double gain = before - rise_;
     if (sweep == 0) continue;
     if (rise_ - kHope * gain > move.allowance) return false;
-    if (gain <= kSettled * scale) break;
+    if (gain <= kSettled * scale || workspace.work() - first_work > most_work) break;
   }
   return rise_ < move.allowance && !leaves_one_idle();
 }
@@ -87,19 +92,21 @@ void Trial::dissolve(Id closed) {
 /// Steps the center if it needs that, and lets the points choose again.
 void Trial::visit(Entry& entry) {
   const Metric& metric = partition_->metric();
-  const std::vector<Id>& members = entry.copied ? entry.members : partition_->clusters[entry.id].members;
+  const std::vector<Id>& members =
+      entry.copied ? entry.members : partition_->clusters[entry.id].members;
   const bool steps = entry.to_step && entry.id >= partition_->fixed();
   entry.to_step = false;
   entry.to_check = false;
   if (members.empty()) return;
   Cloud cloud(partition_->rows(), all_of(members), *workspace_);
-  const double tolerance = std::clamp(T("ttol", 1e-2) * scale_ / entry.cost, 1e-6, 1e-2);
+  const double tolerance = std::clamp(1e-2 * scale_ / entry.cost, 1e-6, 1e-2);
   const bool solved = !steps || improve_center(metric, cloud, entry.center.data(), tolerance);
 
   const Rivals rivals = rivals_of(entry);
   std::array<const double*, kMostRivals> centers;
   for (int l = 0; l < rivals.count; ++l) centers[l] = center_of(rivals.ids[l]);
-  const double cost = find_leavers(metric, cloud, {centers.data(), rivals.count}, rivals.begin(), leaving_);
+  const double cost =
+      find_leavers(metric, cloud, {centers.data(), rivals.count}, rivals.begin(), leaving_);
   workspace_->spend(150);
   if (!steps && leaving_.empty()) return;
 

@@ -49,7 +49,8 @@ void check(const Moreau& method) {
 
 void check(const ABDCA& method) {
   check(static_cast<const Schedule&>(method));
-  require(method.alpha > 0 && std::isfinite(method.alpha), "alpha", "positive and finite", method.alpha);
+  require(method.alpha > 0 && std::isfinite(method.alpha), "alpha", "positive and finite",
+          method.alpha);
   require(method.beta > 0 && method.beta < 1, "beta", "between 0 and 1", method.beta);
   require_finite_from(1, "gamma", method.gamma);
 }
@@ -86,7 +87,8 @@ void check_shape(Index rows, Index columns) {
   if (rows < 1) refuse("points has no rows");
   if (columns < 1) refuse("points has no columns");
   if (rows > kMostRows) refuse("points has ", rows, " rows; the limit is ", kMostRows);
-  if (columns > kMostColumns) refuse("points has ", columns, " columns; the limit is ", kMostColumns);
+  if (columns > kMostColumns)
+    refuse("points has ", columns, " columns; the limit is ", kMostColumns);
 }
 
 void check_request(const Problem& problem, const Options& options) {
@@ -95,7 +97,8 @@ void check_request(const Problem& problem, const Options& options) {
   if (problem.max_k) require(*problem.max_k >= 1, "max_k", "at least 1", *problem.max_k);
   if (problem.penalty) require_finite_from(0, "penalty", *problem.penalty);
   if (problem.k && problem.penalty) refuse("give k or penalty, not both");
-  if (problem.k && problem.max_k) refuse("give k or max_k, not both: max_k limits a k that is chosen");
+  if (problem.k && problem.max_k)
+    refuse("give k or max_k, not both: max_k limits a k that is chosen");
   require(options.restarts >= 1, "restarts", "at least 1", options.restarts);
   if (options.time_limit) {
     require(*options.time_limit >= 0, "time_limit", "at least 0", *options.time_limit);
@@ -115,7 +118,8 @@ void check_sweep(const Problem& problem, const std::vector<Index>& ks, const Opt
   }
   if (options.init) refuse("sweep starts each solve from the one before, so it takes no init");
   if (!std::holds_alternative<Search>(options.method)) {
-    refuse("method '", name_of(options.method), "' cannot add centers, as sweep needs; use 'search'");
+    refuse("method '", name_of(options.method),
+           "' cannot add centers, as sweep needs; use 'search'");
   }
   check_request(problem, options);
 }

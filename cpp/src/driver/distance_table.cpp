@@ -16,7 +16,8 @@ Matrix distance_table(const Problem& problem, const Matrix& centers, const Resou
     Cloud(rows, run, workspace).each([&](const Block& block, Index first) {
       for (Index j = 0; j < inner.rows(); ++j) {
         const double* distances = context.metric().distances(block, inner.row(j).data(), workspace);
-        table.col(j).segment(run.first + first, block.count) = ConstCoordinates(distances, block.count);
+        table.col(j).segment(run.first + first, block.count) =
+            ConstCoordinates(distances, block.count);
       }
     });
   };

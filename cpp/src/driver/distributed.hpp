@@ -18,8 +18,10 @@ struct ChunkSummary {
 };
 ChunkSummary summarise_chunk(const Problem& chunk, const Resources& resources);
 /// Each chunk needs a `number` of its own, or all would draw the same rows.
-PointSet sample_chunk(const Problem& chunk, SamplePlan plan, Index number, const Resources& resources);
-Matrix sum_chunk(const Problem& chunk, const Matrix& centers, double mu, const Resources& resources);
+PointSet sample_chunk(const Problem& chunk, SamplePlan plan, Index number,
+                      const Resources& resources);
+Matrix sum_chunk(const Problem& chunk, const Matrix& centers, double mu,
+                 const Resources& resources);
 
 /// All the chunks together.
 struct Chunks {

@@ -16,8 +16,13 @@ Rows rows_of_points(const Points& points, const std::optional<Vector>& weights) 
   if (weights && weights->size() != points.rows()) {
     refuse("weights has ", weights->size(), " values, but points has ", points.rows(), " rows");
   }
-  return {points.data(),       points.is_float(),   points.rows(), static_cast<int>(points.cols()),
-          points.row_stride(), points.col_stride(), weights ? weights->data() : nullptr};
+  return {points.data(),
+          points.is_float(),
+          points.rows(),
+          static_cast<int>(points.cols()),
+          points.row_stride(),
+          points.col_stride(),
+          weights ? weights->data() : nullptr};
 }
 
 }  // namespace
@@ -81,18 +86,21 @@ void Input::measure_spread() {
     visit_nearest(*l1, rows_, run, {&center, 1}, context_.workspace(thread),
                   [&](const Block& block, Index, const Nearest& nearest) {
                     const Coordinates distances(nearest.distance, block.count);
-                    most = std::isnan(distances.sum()) ? INFINITY : std::max(most, distances.maxCoeff());
+                    most = std::isnan(distances.sum()) ? INFINITY
+                                                       : std::max(most, distances.maxCoeff());
                   });
     farthest[run.first / length] = most;
   };
-  context_.for_runs(rows_.count, length, static_cast<double>(rows_.count) * (4 + rows_.n), measure_run);
+  context_.for_runs(rows_.count, length, static_cast<double>(rows_.count) * (4 + rows_.n),
+                    measure_run);
   spread_ = farthest.maxCoeff();
   if (!(spread_ + origin.cwiseAbs().maxCoeff() <= Space::kLargest)) space_.check(given_, "points");
 }
 
 void check_spread(double spread) {
   if (spread > 0 && spread < 1 / Space::kLargest) {
-    refuse("points differ by at most ", spread, "; rescale the data to above ", 1 / Space::kLargest);
+    refuse("points differ by at most ", spread, "; rescale the data to above ",
+           1 / Space::kLargest);
   }
 }
 

@@ -30,13 +30,15 @@ bool snap_to_points(const Input& input, Index fixed, Result& result) {
 
 Matrix reported_centers(const Space& space, const Problem& problem, const Matrix& centers) {
   Matrix reported = space.outward(centers);
-  if (problem.fixed && problem.fixed->rows() > 0) reported.topRows(problem.fixed->rows()) = *problem.fixed;
+  if (problem.fixed && problem.fixed->rows() > 0)
+    reported.topRows(problem.fixed->rows()) = *problem.fixed;
   return reported;
 }
 
 void close_result(Result& result, const Task& task, Record record) {
   result.k = result.centers.rows();
-  result.penalized_objective = result.objective + task.penalty.value_or(0) * static_cast<double>(result.k);
+  result.penalized_objective =
+      result.objective + task.penalty.value_or(0) * static_cast<double>(result.k);
   result.status = record.status;
   result.iterations = record.iterations;
   result.history = std::move(record.history);
@@ -54,7 +56,8 @@ Result make_result(Input& input, const Problem& problem, const Task& task, const
   }
   result.loads = Vector::Zero(centers.rows());
   for (Index i = 0; i < rows.count; ++i) result.loads[result.labels[i]] += weight_of(rows, i);
-  result.objective = problem.weights ? problem.weights->dot(result.distances) : result.distances.sum();
+  result.objective =
+      problem.weights ? problem.weights->dot(result.distances) : result.distances.sum();
   close_result(result, task, std::move(input.context().record));
   if (task.k && result.k < *task.k) {
     Random random(0);

@@ -69,14 +69,18 @@ double typical_scale(Input& input) {
 Task make_task(const Problem& problem, const Options& options, const Space& space, const Rows& rows,
                double total_weight) {
   check_total_weight(total_weight);
-  Task task{rows,          total_weight,
-            problem.k,     problem.penalty,
-            problem.max_k, space.inward(problem.fixed.value_or(Matrix()), "fixed"),
+  Task task{rows,
+            total_weight,
+            problem.k,
+            problem.penalty,
+            problem.max_k,
+            space.inward(problem.fixed.value_or(Matrix()), "fixed"),
             Matrix(0, space.n())};
   if (options.init) {
     task.init = movable_start(space.inward(*options.init, "init"), task.fixed);
     if (!task.k && !task.penalty) {
-      if (task.max_k) refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
+      if (task.max_k)
+        refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
       task.k = task.fixed.rows() + task.init.rows();
     }
   }
@@ -88,7 +92,8 @@ Task make_task(const Problem& problem, const Options& options, const Space& spac
 void check_k(const Task& task, Index k) {
   const Index fixed = task.fixed.rows();
   if (k < fixed) refuse("k is ", k, ", but it counts the ", fixed, " fixed centers too");
-  if (k - fixed > task.rows.count) refuse("k is ", k, ", but points has only ", task.rows.count, " rows");
+  if (k - fixed > task.rows.count)
+    refuse("k is ", k, ", but points has only ", task.rows.count, " rows");
 }
 
 void warn_of_units(Input& input, const Method& method, std::vector<std::string>& warnings) {
@@ -109,7 +114,8 @@ void warn_of_units(Input& input, const Method& method, std::vector<std::string>&
 
 std::string few_points_warning(Index distinct, Index k) {
   return join("k is ", k, ", but there ", distinct == 1 ? "is" : "are", " only ", distinct,
-              " distinct point", distinct == 1 ? "" : "s", " of positive weight, so fewer centers are returned");
+              " distinct point", distinct == 1 ? "" : "s",
+              " of positive weight, so fewer centers are returned");
 }
 
 }  // namespace mwcore::detail

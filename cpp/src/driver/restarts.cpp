@@ -49,10 +49,10 @@ Solution best_of_restarts(Context& context, const Task& task, const Options& opt
     own.fraction = 0;
     own.progress = progress_of_part(options.progress, restart, options.restarts);
     Random random(options.seed, restart);
-    Solution solution = std::visit([&](const auto& method) { return run(own, task, method, random); },
-                                   options.method);
-    const double score =
-        solution.objective + task.penalty.value_or(0) * static_cast<double>(solution.centers.rows());
+    Solution solution = std::visit(
+        [&](const auto& method) { return run(own, task, method, random); }, options.method);
+    const double score = solution.objective +
+                         task.penalty.value_or(0) * static_cast<double>(solution.centers.rows());
     winner.offer(restart, score, std::move(solution), std::exchange(own.record, {}));
   };
 

@@ -51,14 +51,16 @@ Matrix Space::inward(const Matrix& centers, const char* name) const {
   check(rows_of(centers), name);
   if (!spherical()) return centers;
   Matrix inner(centers.rows(), 3);
-  for (Index j = 0; j < centers.rows(); ++j) embed(centers(j, 0), centers(j, 1), inner.row(j).data());
+  for (Index j = 0; j < centers.rows(); ++j)
+    embed(centers(j, 0), centers(j, 1), inner.row(j).data());
   return inner;
 }
 
 Matrix Space::outward(const Matrix& centers) const {
   if (!spherical()) return centers;
   Matrix degrees(centers.rows(), 2);
-  for (Index j = 0; j < centers.rows(); ++j) to_degrees(centers.row(j).data(), degrees.row(j).data());
+  for (Index j = 0; j < centers.rows(); ++j)
+    to_degrees(centers.row(j).data(), degrees.row(j).data());
   return degrees;
 }
 

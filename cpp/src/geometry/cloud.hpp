@@ -27,8 +27,8 @@ inline double weight_of(const Rows& rows, Index row) {
 }
 
 inline Rows rows_of(const Matrix& matrix, const double* weights = nullptr) {
-  return {matrix.data(), false, matrix.rows(), static_cast<int>(matrix.cols()), matrix.cols(), 1,
-          weights};
+  return {matrix.data(), false, matrix.rows(), static_cast<int>(matrix.cols()),
+          matrix.cols(), 1,     weights};
 }
 
 /// Where coordinate c of point i stands in a Block.
@@ -63,7 +63,8 @@ class Cloud {
       if (size() > 0) visit(block_, 0);
       return;
     }
-    const Index step = size() * (n() + 1) <= kWholeNumbers ? size() : padded(kPartNumbers / n() + 1);
+    const Index step =
+        size() * (n() + 1) <= kWholeNumbers ? size() : padded(kPartNumbers / n() + 1);
     for (Index first = 0; first < size(); first += step) {
       load(first, std::min(step, size() - first));
       visit(block_, first);

@@ -18,13 +18,15 @@ void check_matrix(const Matrix& matrix) {
     refuse("matrix must be square, not ", matrix.rows(), " x ", matrix.cols());
   }
   if (!matrix.allFinite()) refuse("matrix holds NaN or infinity");
-  if ((matrix - matrix.transpose()).norm() > 1e-8 * matrix.norm()) refuse("matrix must be symmetric");
+  if ((matrix - matrix.transpose()).norm() > 1e-8 * matrix.norm())
+    refuse("matrix must be symmetric");
 }
 
 Eigen::MatrixXd cholesky_factor(const Eigen::MatrixXd& matrix) {
   const Eigen::LLT<Eigen::MatrixXd> cholesky(matrix);
   Eigen::MatrixXd factor = cholesky.matrixL();
-  const bool regular = (factor.diagonal().array().square() > 1e-14 * matrix.diagonal().array()).all();
+  const bool regular =
+      (factor.diagonal().array().square() > 1e-14 * matrix.diagonal().array()).all();
   if (cholesky.info() != Eigen::Success || !regular) {
     refuse("the ellipsoid is unbounded: matrix must be positive definite");
   }
@@ -59,7 +61,8 @@ Ellipsoid::Ellipsoid(const Matrix& matrix, const std::optional<Vector>& center) 
   const Eigen::MatrixXd q = (matrix + matrix.transpose()) / 2;
   cholesky_factor(q);
   const Vector c = center.value_or(Vector::Zero(q.rows()));
-  if (c.size() != q.rows()) refuse("center has ", c.size(), " coordinates, but matrix has ", q.rows());
+  if (c.size() != q.rows())
+    refuse("center has ", c.size(), " coordinates, but matrix has ", q.rows());
   if (!c.allFinite()) refuse("center holds NaN or infinity");
   const Vector b = q * c;
   const double room = 1 - c.dot(b);
@@ -101,7 +104,8 @@ void Ellipsoid::project_polar(const Vectors& v, VectorsOut out) const {
 void Ellipsoid::subgradient(const Vectors& v, VectorsOut out) const {
   Eigen::MatrixXd scaled = v * axes_ * radii_.asDiagonal();
   const Eigen::ArrayXd lengths = scaled.rowwise().norm();
-  scaled = (lengths > 0).select(lengths.inverse(), 0).matrix().asDiagonal() * scaled * radii_.asDiagonal();
+  scaled = (lengths > 0).select(lengths.inverse(), 0).matrix().asDiagonal() * scaled *
+           radii_.asDiagonal();
   out.noalias() = scaled * axes_.transpose();
   out.noalias() += lengths.sign().matrix() * drift_.transpose();
 }

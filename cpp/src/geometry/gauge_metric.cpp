@@ -26,7 +26,8 @@ double probe_axes(const gauges::Gauge& gauge, Index n) {
   }
   const double slope = values.mean();
   if (slope < 1e-25 || slope > 1e25) {
-    refuse("the gauge's value for a unit step is about ", slope, "; rescale it to within 1e-25 to 1e25");
+    refuse("the gauge's value for a unit step is about ", slope,
+           "; rescale it to within 1e-25 to 1e25");
   }
   return values.squaredNorm() / static_cast<double>(values.size());
 }
@@ -70,7 +71,8 @@ class GaugeMetric final : public Metric {
       const int count = std::min(call_rows_, block.count - first);
       for (int j = 0; j < list.count; j += call_rows_ / count) {
         const CenterList some{list.centers + j, std::min(call_rows_ / count, list.count - j)};
-        const Coordinates values = values_of(differences(block, first, count, some, workspace), workspace);
+        const Coordinates values =
+            values_of(differences(block, first, count, some, workspace), workspace);
         for (Index l = 0; l < some.count; ++l) {
           for (int i = 0; i < count; ++i) {
             offer(out, first + i, j + static_cast<Id>(l), values[l * count + i]);
@@ -145,9 +147,11 @@ class GaugeMetric final : public Metric {
     Columns v(workspace.vectors.reserve(rows * block.n), rows, block.n);
     for (int c = 0; c < block.n; ++c) {
       double* column = v.col(c).data();
-      for (Index i = 0; i < count; ++i) column[i] = block.coordinates[block_index(first + i, c, block.n)];
+      for (Index i = 0; i < count; ++i)
+        column[i] = block.coordinates[block_index(first + i, c, block.n)];
       for (Index l = list.count - 1; l >= 0; --l) {  // the first stretch holds the points till last
-        Coordinates(column + l * count, count) = list.centers[l][c] - Coordinates(column, count).array();
+        Coordinates(column + l * count, count) =
+            list.centers[l][c] - Coordinates(column, count).array();
       }
     }
     return v;
@@ -165,7 +169,8 @@ class GaugeMetric final : public Metric {
 
   /// A gauge with one corner needs no projection: Huber's function of its value is smooth. It
   /// scales the gradient by s = min(1, rho / height), and lies height s^2 / 2 under <g, v>.
-  static double flatten_tip(Coordinates& values, const ConstCoordinates& w, double height, Columns& g) {
+  static double flatten_tip(Coordinates& values, const ConstCoordinates& w, double height,
+                            Columns& g) {
     values = (values / height).cwiseMin(1);
     g.array().colwise() *= values.array();
     return height / 2 * w.dot(values.cwiseAbs2());

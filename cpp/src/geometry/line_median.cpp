@@ -39,7 +39,8 @@ double select(WeightedValue* first, WeightedValue* last, double target, double s
 }
 
 /// Selects among the values near `guess` only, and looks wider if the answer is not there.
-double quantile(const double* values, Index count, double share, double guess, Workspace& workspace) {
+double quantile(const double* values, Index count, double share, double guess,
+                Workspace& workspace) {
   constexpr double kEverywhere = std::numeric_limits<double>::infinity();
   const double* weights = workspace.line_weights.data();
   const Tally around = kernels().tally(values, weights, padded(count), guess);
@@ -50,10 +51,13 @@ double quantile(const double* values, Index count, double share, double guess, W
   const double spread = around.deviation / around.weight;
   const double margin = spread * 12 / static_cast<double>(count);
   WeightedValue* window = workspace.window.reserve(count + 1);
-  for (double widening = count <= kFew ? kEverywhere : 1;; widening *= widening < 16 ? 4 : kEverywhere) {
+  for (double widening = count <= kFew ? kEverywhere : 1;;
+       widening *= widening < 16 ? 4 : kEverywhere) {
     const bool all = widening == kEverywhere;
-    const double low = all ? -kEverywhere : guess - widening * (margin + 4 * spread * std::max(-shortfall, 0.0));
-    const double high = all ? kEverywhere : guess + widening * (margin + 4 * spread * std::max(shortfall, 0.0));
+    const double low =
+        all ? -kEverywhere : guess - widening * (margin + 4 * spread * std::max(-shortfall, 0.0));
+    const double high =
+        all ? kEverywhere : guess + widening * (margin + 4 * spread * std::max(shortfall, 0.0));
     Index kept = 0;
     for (Index i = 0; i < count; ++i) {
       window[kept] = {values[i], weights[i]};
@@ -79,7 +83,8 @@ double* copy_line(Cloud& cloud, int c, Buffer<double>& line) {
 void coordinate_medians(Cloud& cloud, double* center) {
   Workspace& workspace = cloud.workspace();
   for (int c = 0; c < cloud.n(); ++c) {
-    center[c] = quantile(copy_line(cloud, c, workspace.line), cloud.size(), 0.5, center[c], workspace);
+    center[c] =
+        quantile(copy_line(cloud, c, workspace.line), cloud.size(), 0.5, center[c], workspace);
   }
 }
 

@@ -9,6 +9,8 @@
 namespace mwcore::detail {
 namespace {
 
+constexpr Index kLargeCloud = 400;  // numbers; a smaller cloud's corners stall single steps
+
 bool solve_directly(const Metric& metric, Cloud& cloud, double* center) {
   const Shape shape = metric.traits().shape;
   if (cloud.size() == 1) {
@@ -91,6 +93,10 @@ bool improve_center(const Metric& metric, Cloud& cloud, double* center, double t
   if (solve_directly(metric, cloud, center)) return true;
   if (metric.traits().shape == Shape::round) {
     weiszfeld_step(metric, cloud, center);
+    return false;
+  }
+  if (cloud.size() * cloud.n() >= kLargeCloud) {
+    smooth_step(metric, cloud, center, tolerance);
     return false;
   }
   smooth_median(metric, cloud, center, tolerance);

@@ -8,6 +8,9 @@ namespace mwcore::detail {
 /// The tolerance that asks for all the digits there are.
 constexpr double kExact = 1e-17;
 
+/// Whether `improve_center` takes one look at the points, and not a line search.
+inline bool has_cheap_steps(const Metric& metric) { return metric.traits().shape <= Shape::round; }
+
 /// Lowers the cost of `center` cheaply. True if that has made it a median, to within `tolerance`
 /// of the cost; false if another call may gain more.
 bool improve_center(const Metric& metric, Cloud& cloud, double* center, double tolerance);

@@ -37,7 +37,8 @@ std::vector<Corner> convex_hull(const Matrix& vertices) {
   for (int side = 0; side < 2; ++side) {
     const std::size_t start = hull.size();
     for (const Corner& next : sorted) {
-      while (hull.size() >= start + 2 && cross(hull.back() - hull.end()[-2], next - hull.back()) <= 0) {
+      while (hull.size() >= start + 2 &&
+             cross(hull.back() - hull.end()[-2], next - hull.back()) <= 0) {
         hull.pop_back();
       }
       hull.push_back(next);
@@ -61,7 +62,8 @@ Polytope::Polytope(Matrix normals) : normals_(std::move(normals)) {
 Polytope Polytope::from_vertices(const Matrix& vertices) {
   if (vertices.cols() != 2) refuse("vertices must have 2 coordinates, not ", vertices.cols());
   if (!vertices.allFinite()) refuse("vertices holds NaN or infinity");
-  if (vertices.rows() < 3) refuse("the polygon does not hold 0 inside: it needs at least 3 vertices");
+  if (vertices.rows() < 3)
+    refuse("the polygon does not hold 0 inside: it needs at least 3 vertices");
   const std::vector<Corner> hull = convex_hull(vertices);
   Matrix normals(hull.size(), 2);
   for (Index i = 0; i < normals.rows(); ++i) {

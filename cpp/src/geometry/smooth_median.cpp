@@ -31,25 +31,22 @@ class Minimiser {
         last_stage_(memory_ + 6 * n_, n_),
         best_(center, n_) {}
 
+  void step(double tolerance) {
+    const bool smoothed = crowd() < 10;
+    if (start(0, smoothed) > 0) descend(tolerance, 2, 0);
+  }
+
   void run(double tolerance, double reach) {
-    view(here_.x) = best_;
-    evaluate(here_);
+    const double scale = start(reach, true);
+    if (scale == 0) return;
     const Sums& sums = here_.sums;
-    if (sums.cost == 0 || sums.square == 0) return;
-    reference_ = reach > 0 ? std::min(sums.cost, reach * sums.weight) : sums.cost;
-    const double scale = reference_ / sums.square;  // the mu that blurs a typical distance
-    const double least_mu = 1e-15 * best_.cwiseAbs().maxCoeff() * std::sqrt(sums.weight / sums.square);
+    const double least_mu =
+        1e-15 * best_.cwiseAbs().maxCoeff() * std::sqrt(sums.weight / sums.square);
     const double gap_wanted = std::max(tolerance, kLeastGap);
-    const bool corners = metric_.traits().shape == Shape::general;
-    // Many points blur each other's corners, so a large cloud starts with little smoothing.
-    const double crowd = static_cast<double>(cloud_.size()) / static_cast<double>(n_);
-    mu_ = scale * (corners ? 0.3 / std::sqrt(std::max(1.0, crowd)) : 1e-3);
-    hessian_.reset(n_, scale);
-    evaluate(here_);
     for (double last_mu = 0;;) {
-      descend(tolerance);
+      descend(tolerance, 100 + 20 * n_, 0.1);
       if (gap() <= gap_wanted || mu_ <= std::max(least_mu, 1e-14 * scale)) break;
-      const double shrink = std::clamp(0.5 * gap_wanted / gap(), corners ? 0.2 : 0.01, 0.5);
+      const double shrink = std::clamp(0.5 * gap_wanted / gap(), corners() ? 0.2 : 0.01, 0.5);
       lower_mu(mu_ * shrink, std::exchange(last_mu, mu_));
     }
     if (sums.cost <= best_cost_ * (1 + kRounding)) best_ = view(here_.x);
@@ -57,6 +54,26 @@ class Minimiser {
   }
 
  private:
+  /// Sets the first stage up. Returns the mu that blurs a typical distance; 0 if there is none.
+  double start(double reach, bool smoothed) {
+    view(here_.x) = best_;
+    evaluate(here_);
+    const Sums& sums = here_.sums;
+    if (sums.cost == 0 || sums.square == 0) return 0;
+    reference_ = reach > 0 ? std::min(sums.cost, reach * sums.weight) : sums.cost;
+    const double scale = reference_ / sums.square;
+    hessian_.reset(n_, 3 * scale / sums.weight);
+    if (!smoothed) return scale;
+    // Many points blur each other's corners, so a large cloud starts with little smoothing.
+    mu_ = scale * (corners() ? 0.3 / std::sqrt(std::max(1.0, crowd())) : 1e-3);
+    evaluate(here_);
+    return scale;
+  }
+
+  [[nodiscard]] double crowd() const {
+    return static_cast<double>(cloud_.size()) / static_cast<double>(n_);
+  }
+  [[nodiscard]] bool corners() const { return metric_.traits().shape == Shape::general; }
   [[nodiscard]] Coordinates view(double* data) const { return {data, n_}; }
   [[nodiscard]] double gap() const {
     const double gap = here_.sums.cost - here_.sums.support;
@@ -71,11 +88,11 @@ class Minimiser {
     }
   }
 
-  /// One stage. It need not be solved more closely than its own mu blurs the problem.
-  void descend(double tolerance) {
-    for (Index iteration = 0; iteration < 100 + 20 * n_; ++iteration) {
+  /// One stage. It is solved no more closely than the share `blur` of what its mu blurs.
+  void descend(double tolerance, Index iterations, double blur) {
+    for (Index iteration = 0; iteration < iterations; ++iteration) {
       const Sums& sums = here_.sums;
-      const double enough = std::max(tolerance, 0.1 * gap());
+      const double enough = std::max(tolerance, blur * gap());
       hessian_.descend(view(here_.gradient), direction_);
       metric_.make_tangent(here_.x, direction_.data());
       cloud_.workspace().spend(hessian_.cost());
@@ -168,6 +185,10 @@ class Minimiser {
 };
 
 }  // namespace
+
+void smooth_step(const Metric& metric, Cloud& cloud, double* center, double tolerance) {
+  Minimiser(metric, cloud, center).step(tolerance);
+}
 
 void smooth_median(const Metric& metric, Cloud& cloud, double* center, double tolerance,
                    double reach) {

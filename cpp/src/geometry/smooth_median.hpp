@@ -10,4 +10,7 @@ namespace mwcore::detail {
 void smooth_median(const Metric& metric, Cloud& cloud, double* center, double tolerance,
                    double reach = 0);
 
+/// The first iterations of the same, which gain nearly all there is to gain in a large cloud.
+void smooth_step(const Metric& metric, Cloud& cloud, double* center, double tolerance);
+
 }  // namespace mwcore::detail

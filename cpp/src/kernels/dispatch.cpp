@@ -11,7 +11,8 @@ const KernelTable& choose() {
   const char* variable = std::getenv("MWCORE_SIMD");
   const std::string limit = variable != nullptr && *variable != '\0' ? variable : "avx512";
   if (limit != "baseline" && limit != "avx2" && limit != "avx512") {
-    throw std::invalid_argument("MWCORE_SIMD must be baseline, avx2 or avx512, not '" + limit + "'");
+    throw std::invalid_argument("MWCORE_SIMD must be baseline, avx2 or avx512, not '" + limit +
+                                "'");
   }
 #ifdef MWCORE_X86_KERNELS
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");

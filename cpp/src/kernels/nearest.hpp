@@ -32,7 +32,8 @@ template <class Norm, int P, int C, bool Two>
                                            Leaders<Two>* leaders) {
   Vec folded[C][P];
   for (int j = 0; j < C; ++j) {
-    for (int p = 0; p < P; ++p) folded[j][p] = Norm::first(centers[j][0] - coordinate(points[p], 0));
+    for (int p = 0; p < P; ++p)
+      folded[j][p] = Norm::first(centers[j][0] - coordinate(points[p], 0));
   }
   for (int c = 1; c < n; ++c) {
 #pragma GCC unroll 4

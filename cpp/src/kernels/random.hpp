@@ -23,7 +23,9 @@ class Random {
   std::uint64_t bits() { return scramble(state_ += 0x9E3779B97F4A7C15U); }
 
   /// In [0, 1).
-  double uniform() { return static_cast<double>(static_cast<std::int64_t>(bits() >> 11U)) * 0x1p-53; }
+  double uniform() {
+    return static_cast<double>(static_cast<std::int64_t>(bits() >> 11U)) * 0x1p-53;
+  }
 
   template <class Integer>
   Integer below(Integer limit) {

@@ -177,7 +177,8 @@ void add_faceted_sums(const Block& block, const double* center, double mu, Sums&
 }
 
 /// Both arrays hold whole groups, with zero weights as padding.
-inline Tally tally(const double* values, const double* weights, std::ptrdiff_t count, double pivot) {
+inline Tally tally(const double* values, const double* weights, std::ptrdiff_t count,
+                   double pivot) {
   Vec weight{};
   Vec below{};
   Vec deviation{};

@@ -3,23 +3,28 @@
 #include <cmath>
 
 #include "clusters/survey.hpp"
-#include "tune.hpp"
 
 namespace mwcore::detail {
 namespace {
 
-#define kHot T("hot", 0.1)
-#define kCold T("cold", 0.003)
+constexpr double kHot = 0.3;
+constexpr double kCold = 0.003;
+
+/// At effort 1. Beyond three dimensions, nearly equal optima lie closer together.
+double move_budget(double k, int n) { return (n > 3 ? 5 : 1) * (100 + 10 * std::pow(k, 1.6)); }
+
+/// In nominal cycles. It binds where moves are dear: in large clusters, or under a slow gauge.
+double work_budget(double k) { return 1e8 + 1e7 * k / (1 + k / 1500); }
 
 /// One cooling. It ends with its moves, its work or its time, whichever runs out first.
 class Cycle {
  public:
-  Cycle(Context& context, double k, double effort, double end)
-      : context_(context),
-        moves_(effort * (T("m0", 100) + T("m1", 10) * std::pow(k, T("m2", 1.6)))),
-        work_(effort * (T("w0", 1e8) + T("w1", 1e7) * k / std::sqrt(1 + k / 1000))),
-        first_work_(context.work()),
-        start_(end == Control::kNever ? 0 : context.control().elapsed()),
+  Cycle(const Partition& partition, double effort, double end)
+      : context_(partition.context()),
+        moves_(effort * move_budget(partition.size(), partition.rows().n)),
+        work_(effort * work_budget(partition.size())),
+        first_work_(context_.work()),
+        start_(end == Control::kNever ? 0 : context_.control().elapsed()),
         end_(end) {}
 
   /// From 0 to 1, after so many moves.
@@ -28,14 +33,17 @@ class Cycle {
     const double counted = std::max(moves_done_ / moves_, (context_.work() - first_work_) / work_);
     if (end_ == Control::kNever) return counted;
     // The clock gets a head start, so that a limit that is far off changes nothing.
-    const double timed = end_ > start_ ? 1.25 * (context_.control().elapsed() - start_) / (end_ - start_) - 0.25 : 1;
+    const double timed =
+        end_ > start_ ? 1.25 * (context_.control().elapsed() - start_) / (end_ - start_) - 0.25 : 1;
     if (timed > counted) context_.record.status = Status::time_limit;
     return std::max(counted, timed);
   }
 
   /// The share of the time until the end that has passed.
   [[nodiscard]] double time_used() const {
-    return end_ == Control::kNever ? 0 : std::min(1.0, context_.control().elapsed() / std::max(end_, 1e-9));
+    return end_ == Control::kNever
+               ? 0
+               : std::min(1.0, context_.control().elapsed() / std::max(end_, 1e-9));
   }
 
  private:
@@ -77,7 +85,8 @@ class Best {
 
 }  // namespace
 
-void anneal(Partition& partition, const Goal& goal, double effort, double time_share, Random& random) {
+void anneal(Partition& partition, const Goal& goal, double effort, double time_share,
+            Random& random) {
   Context& context = partition.context();
   const double now = context.control().elapsed();
   const double end = now + time_share * (context.control().deadline() - now);
@@ -87,18 +96,19 @@ void anneal(Partition& partition, const Goal& goal, double effort, double time_s
   // Each cycle is twice as long as the last, so a good answer is in hand whenever the run ends.
   for (double spent = 0, length = 1; spent < effort; spent += length, length *= 2) {
     if (effort - spent < 3 * length) length = effort - spent;
-    Cycle cycle(context, partition.size(), length, end);
+    Cycle cycle(partition, length, end);
     Index since_refresh = 0;
     for (double done = cycle.advance(0); done < 1 && !context.must_stop();) {
       const Index moves = relocator.explore(kHot * std::pow(kCold / kHot, done));
       done = cycle.advance(moves);
       since_refresh += moves;
-      if (since_refresh >= T("round", 2) * partition.size() + 30 || done >= 1) {
+      if (since_refresh >= 2 * partition.size() + 30 || done >= 1) {
         since_refresh = 0;
         relocator.refresh();
       }
       best.offer(partition);
-      context.fraction = 0.9 * std::max((spent + length * std::min(done, 1.0)) / effort, cycle.time_used());
+      context.fraction =
+          0.9 * std::max((spent + length * std::min(done, 1.0)) / effort, cycle.time_used());
       if (since_refresh == 0) best.report(context);
     }
     best.restore(partition);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <limits>
 
 #include "clusters/descent.hpp"
 #include "clusters/seeding.hpp"
@@ -10,12 +11,16 @@
 namespace mwcore::detail {
 namespace {
 
-/// m n log(f / m) - sum_j m_j log(m_j / m) + k (n + 1) / 2 log m, divided by m: the length of a
-/// code for the points' offsets, their labels and the centers. With weights, m is the effective
-/// count (sum w)^2 / sum w^2, so that a change of unit only adds a constant.
+constexpr double kPrior = 10;  // points' worth of the common spread in each cluster's own
+
+/// The length, per point, of a code for the points' offsets, their labels and the centers:
+///   sum_j [m_j n log s_j + n f_j / s_j - m_j log(m_j / m)] + k (n + 2) / 2 log m
+/// where cluster j has m_j points, the cost f_j and the spread s_j. With weights, m is the
+/// effective count (sum w)^2 / sum w^2, so that a change of unit only adds a constant.
 class Criterion {
  public:
-  explicit Criterion(const Partition& partition) : n_(partition.rows().n - (partition.metric().traits().flat ? 0 : 1)) {
+  explicit Criterion(const Partition& partition)
+      : n_(partition.rows().n - (partition.metric().traits().flat ? 0 : 1)) {
     const Rows& rows = partition.rows();
     double squares = 0;
     for (Index i = 0; i < rows.count; ++i) {
@@ -29,16 +34,20 @@ class Criterion {
   [[nodiscard]] Index largest_k() const { return std::max<Index>(1, static_cast<Index>(m_ / 2.5)); }
 
   double operator()(const Partition& partition) const {
-    double entropy = 0;
+    // A fitted center hugs its own points, so each cluster is charged one common offset more.
+    const double k = partition.size() - partition.fixed();
+    const double common = partition.cost() / total_ / std::max(1 - k / m_, 0.1);
+    if (common == 0) return -std::numeric_limits<double>::infinity();
+    double length = k * (n_ + 2) / 2 * std::log(m_) / m_;
     for (const Cluster& cluster : partition.clusters) {
       double share = 0;
       for (const Id member : cluster.members) share += weight_of(partition.rows(), member) / total_;
-      if (share > 0) entropy -= share * std::log(share);
+      if (share == 0) continue;
+      const double cost = cluster.cost / total_ * m_ + common;
+      const double spread = (cost + kPrior * common) / (share * m_ + kPrior);
+      length += share * (n_ * std::log(spread) - std::log(share)) + n_ * cost / spread / m_;
     }
-    // A fitted center hugs its own points: k of the m offsets are used up.
-    const double k = partition.size() - partition.fixed();
-    const double spread = partition.cost() / std::max(1 - k / m_, 0.1);
-    return n_ * std::log(spread) + entropy + k * (n_ + 1) / 2 * std::log(m_) / m_;
+    return length;
   }
 
  private:
@@ -51,7 +60,11 @@ class Criterion {
 class Ladder {
  public:
   Ladder(Partition& best, std::function<double(const Partition&)> score, Random& random)
-      : best_(best), rung_(best), score_(std::move(score)), best_score_(score_(best)), random_(random) {}
+      : best_(best),
+        rung_(best),
+        score_(std::move(score)),
+        best_score_(score_(best)),
+        random_(random) {}
 
   [[nodiscard]] Index k() const { return rung_.size(); }
   [[nodiscard]] Index best_k() const { return best_.size(); }
@@ -70,7 +83,8 @@ class Ladder {
   /// Closes the center that is missed least. False if none is left to close.
   bool descend() {
     if (k() <= std::max<Index>(rung_.fixed(), 1) || rung_.context().must_stop()) return false;
-    const Id spare = ranked(rung_, rung_.fixed(), [](const Cluster& cluster) { return -cluster.loss; })[0];
+    const Id spare =
+        ranked(rung_, rung_.fixed(), [](const Cluster& cluster) { return -cluster.loss; })[0];
     Matrix centers(k() - 1, rung_.rows().n);
     centers.topRows(spare) = rung_.centers.topRows(spare);
     centers.bottomRows(k() - 1 - spare) = rung_.centers.bottomRows(k() - 1 - spare);
@@ -119,7 +133,8 @@ void choose_k_by_criterion(Partition& partition, Index max_k, Index rows, Random
   const Index limit = std::min(max_k, partition.fixed() + criterion.largest_k());
   Ladder ladder(partition, criterion, random);
   // Until k nears the true number, many separate clusters look like one even spread.
-  while (ladder.k() < std::max<Index>(2 * ladder.best_k(), 200) && ladder.climb(1 + ladder.k() / 5, limit)) {
+  while (ladder.k() < std::max<Index>(2 * ladder.best_k(), 200) &&
+         ladder.climb(1 + ladder.k() / 5, limit)) {
   }
   // Then one center at a time, from just above the best rung until it has long been passed.
   for (Index found = 0; found != ladder.best_k();) {

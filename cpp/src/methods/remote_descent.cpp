@@ -19,14 +19,16 @@ Vector natural_steps(const CenterSums& sums) {
 
 }  // namespace
 
-CenterSums descend_remotely(Context& context, const Task& task, const RemotePass& pass, Solution& solution) {
+CenterSums descend_remotely(Context& context, const Task& task, const RemotePass& pass,
+                            Solution& solution) {
   const Metric& metric = context.metric();
   Matrix& x = solution.centers;
   const double mu = 1e-6 * solution.objective / task.total_weight;
   CenterSums here = pass(x, mu);
   const Vector natural = natural_steps(here);
   Vector steps = natural;
-  for (int passes = 1, idle = 0; passes < kMostPasses && idle < kPatience && !context.must_stop(); ++passes) {
+  for (int passes = 1, idle = 0; passes < kMostPasses && idle < kPatience && !context.must_stop();
+       ++passes) {
     Matrix y = x;
     for (Index j = task.fixed.rows(); j < x.rows(); ++j) {
       y.row(j) -= steps[j] * here.gradient().row(j);
@@ -37,7 +39,8 @@ CenterSums descend_remotely(Context& context, const Task& task, const RemotePass
 
     // Barzilai and Borwein's step for each center, from the bend that it has just met.
     for (Index j = task.fixed.rows(); j < x.rows(); ++j) {
-      const double bend = (y.row(j) - x.row(j)).dot(there.gradient().row(j) - here.gradient().row(j));
+      const double bend =
+          (y.row(j) - x.row(j)).dot(there.gradient().row(j) - here.gradient().row(j));
       const double secant = bend > 0 ? (y.row(j) - x.row(j)).squaredNorm() / bend : 2 * steps[j];
       steps[j] = std::min({secant, (gain > 0 ? 3 : 0.5) * steps[j], 20 * natural[j]});
     }

@@ -11,6 +11,7 @@ namespace mwcore::detail {
 using RemotePass = std::function<CenterSums(const Matrix& centers, double mu)>;
 
 /// Improves the solution's centers, and returns the sums at the best of them.
-CenterSums descend_remotely(Context& context, const Task& task, const RemotePass& pass, Solution& solution);
+CenterSums descend_remotely(Context& context, const Task& task, const RemotePass& pass,
+                            Solution& solution);
 
 }  // namespace mwcore::detail

@@ -2,14 +2,12 @@
 
 #include <cmath>
 
-#include "tune.hpp"
-
 namespace mwcore::detail {
 
 double SamplePlanner::size_for(Index k) const {
   const auto centers = static_cast<double>(k);
-  const double wanted = std::clamp(T("per", 200) * centers, 1e4, 2e5 + 30 * centers);
-  const double affordable = std::max(T("afford", 1e6) / task_.rows.n, 50 * centers + 1000);
+  const double wanted = std::clamp(200 * centers, 1e4, 2e5 + 30 * centers);
+  const double affordable = std::max(1e6 / task_.rows.n, 50 * centers + 1000);
   return std::min(wanted, affordable) * std::sqrt(std::clamp(effort_, 1.0, 16.0));
 }
 
@@ -18,7 +16,7 @@ bool SamplePlanner::takes_all(Index k) const {
 }
 
 PointSet SamplePlanner::draw_pilot(Index k) {
-  const double size = std::min(size_for(k), 1000 + T("pilot", 30) * static_cast<double>(k));
+  const double size = std::min(size_for(k), 1000 + 30 * static_cast<double>(k));
   SamplePlan plan;
   plan.per_weight[0] = size / 2 / task_.total_weight;
   plan.per_row = size / 2 / static_cast<double>(task_.rows.count);

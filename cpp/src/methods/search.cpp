@@ -11,11 +11,9 @@
 #include "geometry/median.hpp"
 #include "methods/annealing.hpp"
 #include "methods/choose_k.hpp"
+#include "methods/finishing.hpp"
 #include "methods/methods.hpp"
 #include "methods/sample_plans.hpp"
-#include "tune.hpp"
-#include <cstdio>
-#define TR(x) if (T("trace",0)) fprintf(stderr, "%-12s %.4f work %.3g it %ld\n", x, context.control().elapsed(), context.work(), context.record.iterations)
 
 namespace mwcore::detail {
 namespace {
@@ -65,30 +63,9 @@ Goal seed(Partition& partition, const Task& task, Random& random) {
     choose_k_by_penalty(partition, goal, random);
     return goal;
   }
-  choose_k_by_criterion(partition, task.max_k.value_or(task.fixed.rows() + kMostChosenK), task.rows.count, random);
+  choose_k_by_criterion(partition, task.max_k.value_or(task.fixed.rows() + kMostChosenK),
+                        task.rows.count, random);
   return {std::nullopt, partition.size()};
-}
-
-/// Descends until the centers are the medians of their points and the points stay, or until a
-/// round gains less than `tolerance` of the cost. Idle centers are replaced to keep `required`.
-void finish(Partition& partition, Index required, double tolerance, Random& random) {
-  Context& context = partition.context();
-  const bool exact = tolerance == kExact;
-  for (int round = 0; round < 100; ++round) {
-    grow(partition, required, random);
-    settle(partition, {std::max(tolerance, 1e-8), 1000, true});
-    TR("settled");
-    const double before = partition.cost();
-    if (!context.must_stop()) solve_centers(partition, exact ? kExact : tolerance * T("ftol", 0.03));
-    TR("solved");
-    const Index moved = survey(partition, partition.all());
-    TR("surveyed");
-    context.report(partition.cost(), partition.size());
-    const bool idle = partition.drop_empty();
-    if (moved == 0 && !idle) break;
-    if (!idle && (before - partition.cost() <= 3 * tolerance * before || context.must_stop())) break;
-  }
-  grow(partition, required, random);
 }
 
 /// Numbers the centers by position, so that the same solution always has the same labels.
@@ -108,15 +85,15 @@ bool worth_searching(const Partition& partition, const Goal& goal) {
   return !one_median && partition.size() > partition.fixed() && partition.cost() > 0;
 }
 
-Solution finish_on_all(Context& context, const Task& task, const Matrix& start, Index required, Random& random) {
-  Partition partition(context, task.rows, with_fixed(task, start), task.fixed.rows());
-  TR("partition");
+Solution finish_on_all(Context& context, const Task& task, const SampleSolution& start,
+                       Index required, double effort, Random& random) {
+  Partition partition(context, task.rows, start.centers, task.fixed.rows());
   PointSet copy;
   if (task.rows.n <= 3) partition.localise(copy);  // wider rows fill cache lines by themselves
-  TR("localise");
-  survey(partition, partition.all());
-  TR("survey");
-  finish(partition, required, T("fulltol", 3e-6), random);
+  for (Index j = 0; j < size_of(start.neighbours); ++j)
+    partition.clusters[j].neighbours = start.neighbours[j];
+  if (start.neighbours.empty()) survey(partition, partition.all());
+  finish_closely(partition, required, effort, random);
   return {partition.centers, partition.cost()};
 }
 
@@ -126,7 +103,6 @@ SampleSolution search_sample(Context& context, const Task& task, const Search& m
                              const Sampler& sampler, Random& random) {
   SamplePlanner planner(task, method.effort, sampler, random);
   Matrix centers = task.init;
-  TR("start");
   for (Index k = task.k.value_or(std::min(task.max_k.value_or(kGuessedK), kGuessedK));;) {
     PointSet sample;
     const bool complete = planner.takes_all(k);
@@ -136,15 +112,12 @@ SampleSolution search_sample(Context& context, const Task& task, const Search& m
       const PointSet pilot = planner.draw_pilot(k);
       Partition rough = start_from(context, task, pilot.rows(), centers);
       grow(rough, std::min(k, task.k ? k : 32), random);
-      TR("pilot");
       if (task.k && task.init.rows() == 0) centers = movable(rough);
       sample = planner.draw_around(rough, k);
       if (!task.k) sample = merge_duplicates(sample);
     }
-    TR("sample");
     Partition partition = start_from(context, task, sample.rows(), centers);
     const Goal goal = seed(partition, task, random);
-    TR("seed");
     context.report(partition.cost(), partition.size());
     if (!complete && task.penalty && partition.size() > 2 * k && !context.must_stop()) {
       k = partition.size();  // too many centers for this sample to judge
@@ -152,36 +125,41 @@ SampleSolution search_sample(Context& context, const Task& task, const Search& m
       continue;
     }
     if (method.effort > 0 && worth_searching(partition, goal)) {
-      anneal(partition, goal, method.effort, complete ? 0.95 : 0.7, random);
+      // The last gains on a sample are its own noise, and finishing on all points needs time.
+      anneal(partition, goal, method.effort * (complete ? 1 : 0.4), complete ? 0.95 : 0.7, random);
     } else {
       settle(partition, {1e-4, 100, true});
     }
-    TR("anneal");
     context.fraction = 0.9;
     if (task.init.rows() == 0) {
       centers = movable(partition);
       sort_centers(centers);
       partition = start_from(context, task, sample.rows(), centers);
     }
-    if (complete) finish(partition, goal.required(), kExact, random);
-    TR("finish");
-    return {{partition.centers, partition.cost()}, complete};
+    if (complete) finish_exactly(partition, goal.required(), random);
+    SampleSolution found{{partition.centers, partition.cost()}, complete, {}};
+    for (const Cluster& cluster : partition.clusters)
+      found.neighbours.push_back(cluster.neighbours);
+    return found;
   }
 }
 
 Solution run(Context& context, const Task& task, const Search& method, Random& random) {
-  const auto sampler = [&](const SamplePlan& plan) { return draw_sample(context, task.rows, plan); };
+  const auto sampler = [&](const SamplePlan& plan) {
+    return draw_sample(context, task.rows, plan);
+  };
   SampleSolution found = search_sample(context, task, method, sampler, random);
   const Index k = found.centers.rows();
   const Index required = task.penalty ? 0 : task.k.value_or(k);
   Solution solution = found;
   if (!found.complete && (k < required || !context.must_stop())) {
-    solution = finish_on_all(context, task, found.centers.bottomRows(k - task.fixed.rows()), required, random);
+    solution = finish_on_all(context, task, found, required, method.effort, random);
   }
   // A sample can mislead, but the answer is never worse than the start that was given.
+  const SampleSolution given{{with_fixed(task, task.init)}, false, {}};
   if (task.init.rows() > 0 &&
-      score_of(context, task, with_fixed(task, task.init)) < score_of(context, task, solution.centers)) {
-    return finish_on_all(context, task, task.init, required, random);
+      score_of(context, task, given.centers) < score_of(context, task, solution.centers)) {
+    return finish_on_all(context, task, given, required, method.effort, random);
   }
   return solution;
 }

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
+#include "clusters/cluster.hpp"
 #include "clusters/sampling.hpp"
 #include "kernels/random.hpp"
 #include "methods/task.hpp"
@@ -15,6 +17,8 @@ using Sampler = std::function<PointSet(const SamplePlan&)>;
 struct SampleSolution : Solution {
   /// The sample held every point, so the centers are final.
   bool complete = false;
+  /// Of each cluster, as the sample shows them.
+  std::vector<Neighbours> neighbours;
 };
 
 SampleSolution search_sample(Context& context, const Task& task, const Search& method,

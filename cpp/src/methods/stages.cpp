@@ -44,8 +44,9 @@ void Stages::reassign() {
       merger_->merge(centers, labels_, sums_->cost().sum())) {
     evaluate_and_delete();
   }
-  context_.fraction = std::max(static_cast<double>(stage_) / static_cast<double>(schedule_.mu.size()),
-                               static_cast<double>(iteration + 1) / static_cast<double>(schedule_.max_iter));
+  context_.fraction =
+      std::max(static_cast<double>(stage_) / static_cast<double>(schedule_.mu.size()),
+               static_cast<double>(iteration + 1) / static_cast<double>(schedule_.max_iter));
   context_.report(sums_->cost().sum(), centers.rows());
 }
 
@@ -59,7 +60,9 @@ Solution Stages::finish() {
   return {centers, sums_->cost().sum()};
 }
 
-void Stages::evaluate() { sums_ = &pass_.run(kind_, centers, mu_, merger_ ? labels_.data() : nullptr); }
+void Stages::evaluate() {
+  sums_ = &pass_.run(kind_, centers, mu_, merger_ ? labels_.data() : nullptr);
+}
 
 void Stages::evaluate_and_delete() {
   evaluate();

@@ -16,7 +16,8 @@ class Stages {
   /// The number of centers that a run with a penalty starts from, unless max_k or init says.
   static constexpr Index kDefaultStart = 20;
 
-  Stages(Context& context, const Task& task, const Schedule& schedule, Pass::Kind kind, Random& random);
+  Stages(Context& context, const Task& task, const Schedule& schedule, Pass::Kind kind,
+         Random& random);
 
   /// Moves to the next mu. False when there is none, or the run must end.
   bool next_stage();
