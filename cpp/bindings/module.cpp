@@ -1,8 +1,19 @@
+#include <exception>
+#include <new>
+#include <utility>
+
 #include "bindings.hpp"
 #include "kernels/table.hpp"
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The private extension of mwcore.";
+  pybind11::register_local_exception_translator([](std::exception_ptr error) {
+    try {
+      std::rethrow_exception(std::move(error));
+    } catch (const std::bad_alloc&) {
+      PyErr_SetString(PyExc_MemoryError, "there is not enough memory for this input");
+    }
+  });
   module.def("instruction_set", [] { return mwcore::detail::kernels().name; });
   mwcore::bindings::bind_gauges(module);
   mwcore::bindings::bind_solve(module);

@@ -1,6 +1,6 @@
 """The points of a Dask collection as chunks, and the questions that the core asks of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import dask.array as da
@@ -26,17 +26,20 @@ class Chunks:
                 f"points must be a Dask array or DataFrame, not {type(points).__name__}; "
                 "mwcore.solve takes data in memory"
             )
-        if isinstance(weights, str):
-            if weights not in getattr(points, "columns", ()):
-                raise ValueError(f"weights is {weights!r}, but points has no column of that name")
-            points, weights = points.drop(columns=weights), points[weights]
+        if isinstance(weights, str) and weights not in getattr(points, "columns", ()):
+            raise ValueError(f"weights is {weights!r}, but points has no column of that name")
         if points.ndim not in (1, 2):
             raise ValueError(f"points must have 1 or 2 dimensions, not {points.ndim}")
         if isinstance(points, da.Array) and points.ndim == 2 and points.numblocks[1] > 1:
             points = points.rechunk({1: -1})
         self._distance = distance
         parts = list(np.ravel(points.to_delayed()))
-        shares = [None] * len(parts) if weights is None else _matching(weights, points, parts)
+        shares: list[Any] = [None] * len(parts)
+        if isinstance(weights, str):
+            shares = [part[weights] for part in parts]
+            parts = [part.drop(columns=weights) for part in parts]
+        elif weights is not None:
+            shares = _matching(weights, points, parts)
         self._chunks = list(enumerate(zip(parts, shares, strict=True)))
 
         answers = compute(*self._ask(_summarise))
@@ -63,25 +66,20 @@ class Chunks:
             delayed(nearest_centers)(points, centers, self._distance, 1)
             for _, (points, _) in self._chunks
         ]
-        labels = self._joined([pair[0] for pair in pairs], np.int32)
-        return labels, self._joined([pair[1] for pair in pairs], np.float64)
+        labels = _joined([pair[0] for pair in pairs], self._sizes, np.int32)
+        return labels, _joined([pair[1] for pair in pairs], self._sizes, np.float64)
 
     def weights(self) -> da.Array | None:
         shares = [share for _, (_, share) in self._chunks]
         if shares[0] is None:
             return None
-        return self._joined([delayed(as_vector)(share, "weights") for share in shares], np.float64)
+        return _joined(
+            [delayed(as_vector)(share, "weights") for share in shares], self._sizes, np.float64
+        )
 
     def _ask(self, question: Callable[..., Any], *arguments: object) -> list[Delayed]:
         shared = delayed((question, self._distance, arguments), traverse=False)
         return [delayed(_answer)(shared, number, *chunk) for number, chunk in self._chunks]
-
-    def _joined(self, parts: list[Delayed], dtype: type) -> da.Array:
-        sized = zip(parts, self._sizes, strict=True)
-        joined: da.Array = da.concatenate(
-            [da.from_delayed(part, (size,), dtype) for part, size in sized]
-        )
-        return joined
 
 
 def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
@@ -90,21 +88,28 @@ def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
         weights = da.from_array(as_vector(weights, "weights"))
     if weights.ndim != 1:
         raise ValueError(f"weights must have 1 dimension, not {weights.ndim}")
-    if not _known_sizes(weights) and weights.npartitions == len(parts):
-        return list(weights.to_delayed())
-    sizes = _known_sizes(points) or compute(*map(delayed(len), parts))
-    if not isinstance(weights, da.Array):
-        weights = weights.to_dask_array(lengths=True)
-    if not _known_sizes(weights):
-        weights = weights.copy().compute_chunk_sizes()
-    if len(weights) != sum(sizes):
-        raise ValueError(f"weights has {len(weights)} values, but points has {sum(sizes)} rows")
-    return list(weights.rechunk((tuple(sizes),)).to_delayed())
+    # Dask may fuse the partitions of two columns of one frame differently, so they are counted.
+    pieces = list(weights.to_delayed())
+    sizes, own_sizes = _sizes(points, parts), _sizes(weights, pieces)
+    if sum(own_sizes) != sum(sizes):
+        raise ValueError(f"weights has {sum(own_sizes)} values, but points has {sum(sizes)} rows")
+    if own_sizes == sizes:
+        return pieces
+    vectors = [delayed(as_vector)(piece, "weights") for piece in pieces]
+    return list(_joined(vectors, own_sizes, np.float64).rechunk((sizes,)).to_delayed())
 
 
-def _known_sizes(collection: Any) -> tuple[int, ...] | None:
+def _sizes(collection: Any, parts: list[Delayed]) -> tuple[int, ...]:
     known = isinstance(collection, da.Array) and not np.isnan(collection.shape[0])
-    return collection.chunks[0] if known else None
+    return tuple(collection.chunks[0] if known else compute(*map(delayed(len), parts)))
+
+
+def _joined(parts: list[Delayed], sizes: Sequence[int], dtype: type) -> da.Array:
+    sized = zip(parts, sizes, strict=True)
+    joined: da.Array = da.concatenate(
+        [da.from_delayed(part, (size,), dtype) for part, size in sized]
+    )
+    return joined
 
 
 def _answer(shared: Any, number: int, points: Any, weights: Any) -> Any:

@@ -102,6 +102,8 @@ bool Partition::drop_empty() {
 }
 
 void Partition::localise(PointSet& storage) {
+  // Wider rows fill cache lines by themselves, and fewer rows stay in the cache.
+  if (rows_.n > 3 || rows_.count < 20000) return;
   std::vector<Id> firsts(size() + 1);
   for (Id j = 0; j < size(); ++j)
     firsts[j + 1] = firsts[j] + static_cast<Id>(clusters[j].members.size());

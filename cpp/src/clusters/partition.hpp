@@ -50,8 +50,8 @@ class Partition {
   /// Drops the centers without points, and renumbers the rest. True if there were any.
   bool drop_empty();
 
-  /// Copies the points cluster by cluster into `storage` and works on that copy from now on,
-  /// which turns scattered reads into sequential ones.
+  /// Where that pays, copies the points cluster by cluster into `storage` and works on that copy
+  /// from now on, which turns scattered reads into sequential ones.
   void localise(PointSet& storage);
 
   Matrix centers;

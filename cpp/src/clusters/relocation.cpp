@@ -15,7 +15,8 @@ constexpr double kNoChange = 3e-4;
 
 // Of the random moves.
 constexpr double kLocalShare = 0.4;    // stay in the center's own cluster or the next
-constexpr double kPlannedShare = 0.3;  // of the others, go to the host's planned site
+constexpr double kPartialShare = 0.5;  // of those, go part of the way, to win single points
+constexpr double kPlannedShare = 0.3;  // of the far ones, go to the host's planned site
 constexpr double kMostEntrants = 64;
 
 double gain_of(const Cluster& cluster) { return cluster.gain; }
@@ -89,8 +90,8 @@ Index Relocator::explore(double temperature) {
 void Relocator::propose(Move& move, Random& random, int thread) const {
   const Id fixed = partition_.fixed();
   const bool movable = partition_.size() > fixed;
-  const double kind = random.uniform();
-  if (movable && kind < kLocalShare) {
+  const bool local = random.uniform() < kLocalShare && movable;
+  if (local) {
     const Id closed = fixed + random.below(partition_.size() - fixed);
     const auto& neighbours = partition_.clusters[closed].neighbours;
     const bool stays = neighbours.count == 0 || random.uniform() < 0.5;
@@ -103,8 +104,16 @@ void Relocator::propose(Move& move, Random& random, int thread) const {
     if (!move.site.empty() && random.uniform() < kPlannedShare) return;
   }
   move.site.resize(partition_.rows().n);
-  if (move.host != kNone && !draw_site(partition_, move.host, random, thread, move.site.data())) {
+  if (move.host == kNone) return;
+  Coordinates site(move.site.data(), size_of(move.site));
+  const bool drawn = draw_site(partition_, move.host, random, thread, site.data());
+  if (!drawn && (!local || move.host == move.closed)) {
     aim(move, kNone, kNone);
+  } else if (local && (!drawn || random.uniform() < kPartialShare)) {
+    if (!drawn) site = partition_.centers.row(move.host);
+    site +=
+        random.uniform() * (ConstCoordinates(partition_.center(move.closed), site.size()) - site);
+    partition_.metric().retract(site.data());
   }
 }
 

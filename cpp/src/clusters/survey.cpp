@@ -1,7 +1,8 @@
 #include "clusters/survey.hpp"
 
-#include <limits>
-#include <numeric>
+#include <utility>
+
+#include "clusters/center_index.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -11,15 +12,11 @@ constexpr int kNearCenters = 7;  // always looked at, so that a tight cluster ha
 /// One thread's part of a survey.
 class Surveyor {
  public:
-  void run(Partition& partition, const Block& table, Id j, int thread) {
+  void run(Partition& partition, const CenterIndex& index, Id j, int thread) {
     Cluster& cluster = partition.clusters[j];
     Cloud cloud = partition.cloud(j, thread);
     const Metric& metric = partition.metric();
-    const double* center = partition.center(j);
-    const double limit = reach(metric, cloud, center);
-    choose_candidates(metric.reverse_distances(table, center, cloud.workspace()), table.count, j,
-                      limit);
-    cloud.workspace().spend(600 + table.count);
+    choose_candidates(index, j, reach(metric, cloud, partition.center(j)), cloud.workspace());
     pointers_.clear();
     for (const Id candidate : candidates_) pointers_.push_back(partition.center(candidate));
     const auto own =
@@ -45,25 +42,25 @@ class Surveyor {
   }
 
   /// The centers within the limit and the few nearest, in the order of their numbers.
-  void choose_candidates(const double* distances, Id k, Id own, double limit) {
-    candidates_.clear();
-    near_.count = 0;
-    double farthest = std::numeric_limits<double>::infinity();
-    for (Id l = 0; l < k; ++l) {
-      const double distance = distances[l];
-      if (distance <= limit || l == own) candidates_.push_back(l);
-      if (distance >= farthest || l == own) continue;
-      int place = near_.count < kNearCenters ? near_.count++ : kNearCenters - 1;
-      for (; place > 0 && distances[near_.ids[place - 1]] > distance; --place) {
-        near_.ids[place] = near_.ids[place - 1];
+  void choose_candidates(const CenterIndex& index, Id own, double limit, Workspace& workspace) {
+    candidates_.assign(1, own);
+    near_.clear();
+    double farthest = INFINITY;
+    index.around(own, gaps_, workspace, [&](Id l, double distance) {
+      if (l != own && distance <= limit) candidates_.push_back(l);
+      if (l != own && distance < farthest) {
+        if (near_.size() == kNearCenters) near_.pop_back();
+        const std::pair entry(distance, l);
+        near_.insert(std::upper_bound(near_.begin(), near_.end(), entry), entry);
+        if (near_.size() == kNearCenters) farthest = near_.back().first;
       }
-      near_.ids[place] = l;
-      if (near_.count == kNearCenters) farthest = distances[near_.ids.back()];
+      return std::max(limit, farthest);
+    });
+    for (const auto& [distance, l] : near_) {
+      if (distance > limit) candidates_.push_back(l);
     }
-    for (const Id l : near_) {
-      if (distances[l] <= limit) continue;
-      candidates_.insert(std::lower_bound(candidates_.begin(), candidates_.end(), l), l);
-    }
+    std::sort(candidates_.begin(), candidates_.end());
+    workspace.spend(800);
   }
 
   void compare(const Metric& metric, Cloud& cloud, Id own, Cluster& cluster) {
@@ -97,7 +94,7 @@ class Surveyor {
       *most = 0;
       cluster.neighbours.push(candidates_[most - votes_.begin()]);
     }
-    for (const Id l : near_) {
+    for (const auto& [distance, l] : near_) {
       if (cluster.neighbours.count < least) cluster.neighbours.push_new(l);
     }
   }
@@ -105,23 +102,19 @@ class Surveyor {
   std::vector<Id> candidates_;
   std::vector<const double*> pointers_;
   std::vector<Id> votes_;
-  IdList<kNearCenters> near_{};
+  std::vector<std::pair<double, Id>> near_;  // the nearest centers, in order
+  std::vector<double> gaps_;
 };
 
 }  // namespace
 
 Index survey(Partition& partition, const std::vector<Id>& ids) {
-  const Rows centers = rows_of(partition.centers);
-  Buffer<double> coordinates;
-  Buffer<double> weights;
-  kernels().load(centers, {nullptr, 0, centers.count},
-                 coordinates.reserve(padded(centers.count) * centers.n),
-                 weights.reserve(padded(centers.count)));
-  const Block table{coordinates.data(), weights.data(), partition.size(), centers.n};
+  const CenterIndex index(partition.metric(), partition.centers, size_of(ids),
+                          partition.context().workspace());
   struct alignas(64) PerThread : Surveyor {};
   std::vector<PerThread> surveyors(partition.context().threads());
   partition.for_each(ids, 40 + partition.size() / 4,
-                     [&](Id j, int thread) { surveyors[thread].run(partition, table, j, thread); });
+                     [&](Id j, int thread) { surveyors[thread].run(partition, index, j, thread); });
   return partition.deliver(ids);
 }
 

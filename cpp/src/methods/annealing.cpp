@@ -11,7 +11,7 @@ constexpr double kHot = 0.3;
 constexpr double kCold = 0.003;
 
 /// At effort 1. Beyond three dimensions, nearly equal optima lie closer together.
-double move_budget(double k, int n) { return (n > 3 ? 5 : 1) * (100 + 10 * std::pow(k, 1.6)); }
+double move_budget(double k, int n) { return 600 + (n > 3 ? 50 : 10) * std::pow(k, 1.6); }
 
 /// In nominal cycles. It binds where moves are dear: in large clusters, or under a slow gauge.
 double work_budget(double k) { return 1e8 + 1e7 * k / (1 + k / 1500); }
@@ -97,9 +97,11 @@ void anneal(Partition& partition, const Goal& goal, double effort, double time_s
   for (double spent = 0, length = 1; spent < effort; spent += length, length *= 2) {
     if (effort - spent < 3 * length) length = effort - spent;
     Cycle cycle(partition, length, end);
+    // A few centers have time to spare, and high barriers between their arrangements.
+    const double hot = kHot * (1 + 20.0 / partition.size());
     Index since_refresh = 0;
     for (double done = cycle.advance(0); done < 1 && !context.must_stop();) {
-      const Index moves = relocator.explore(kHot * std::pow(kCold / kHot, done));
+      const Index moves = relocator.explore(hot * std::pow(kCold / hot, done));
       done = cycle.advance(moves);
       since_refresh += moves;
       if (since_refresh >= 2 * partition.size() + 30 || done >= 1) {

@@ -8,7 +8,8 @@ double SamplePlanner::size_for(Index k) const {
   const auto centers = static_cast<double>(k);
   const double wanted = std::clamp(200 * centers, 1e4, 2e5 + 30 * centers);
   const double affordable = std::max(1e6 / task_.rows.n, 50 * centers + 1000);
-  return std::min(wanted, affordable) * std::sqrt(std::clamp(effort_, 1.0, 16.0));
+  const double usable = seconds_ / (0.1 + 0.01 * centers);  // about the effort that fits the time
+  return std::min(wanted, affordable) * std::sqrt(std::clamp(std::min(effort_, usable), 1.0, 16.0));
 }
 
 bool SamplePlanner::takes_all(Index k) const {

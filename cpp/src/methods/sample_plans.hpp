@@ -8,8 +8,9 @@ namespace mwcore::detail {
 
 class SamplePlanner {
  public:
-  SamplePlanner(const Task& task, double effort, const Sampler& sampler, Random& random)
-      : task_(task), effort_(effort), sampler_(sampler), random_(random) {}
+  SamplePlanner(const Task& task, double effort, double seconds, const Sampler& sampler,
+                Random& random)
+      : task_(task), effort_(effort), seconds_(seconds), sampler_(sampler), random_(random) {}
 
   /// Whether the points are so few for k centers that a sample would save little.
   [[nodiscard]] bool takes_all(Index k) const;
@@ -26,6 +27,7 @@ class SamplePlanner {
 
   const Task& task_;
   double effort_;
+  double seconds_;  // the time limit
   const Sampler& sampler_;
   Random& random_;
 };

@@ -11,6 +11,7 @@
 #include "geometry/median.hpp"
 #include "methods/annealing.hpp"
 #include "methods/choose_k.hpp"
+#include "methods/enumeration.hpp"
 #include "methods/finishing.hpp"
 #include "methods/methods.hpp"
 #include "methods/sample_plans.hpp"
@@ -85,11 +86,24 @@ bool worth_searching(const Partition& partition, const Goal& goal) {
   return !one_median && partition.size() > partition.fixed() && partition.cost() > 0;
 }
 
+/// `complete` says that the partition holds all the points, and not a sample.
+void improve(Partition& partition, const Goal& goal, double effort, bool complete, Random& random) {
+  if (effort == 0 || !worth_searching(partition, goal) || partition.context().must_stop()) {
+    settle(partition, {1e-4, 100, true});
+  } else if (can_enumerate(partition)) {
+    enumerate(partition, goal);
+  } else if (complete) {
+    anneal(partition, goal, effort, 0.95, random);
+  } else {  // the last gains on a sample are its own noise, and finishing needs time
+    anneal(partition, goal, 0.4 * effort, 0.7, random);
+  }
+}
+
 Solution finish_on_all(Context& context, const Task& task, const SampleSolution& start,
                        Index required, double effort, Random& random) {
   Partition partition(context, task.rows, start.centers, task.fixed.rows());
   PointSet copy;
-  if (task.rows.n <= 3) partition.localise(copy);  // wider rows fill cache lines by themselves
+  partition.localise(copy);
   for (Index j = 0; j < size_of(start.neighbours); ++j)
     partition.clusters[j].neighbours = start.neighbours[j];
   if (start.neighbours.empty()) survey(partition, partition.all());
@@ -101,7 +115,7 @@ Solution finish_on_all(Context& context, const Task& task, const SampleSolution&
 
 SampleSolution search_sample(Context& context, const Task& task, const Search& method,
                              const Sampler& sampler, Random& random) {
-  SamplePlanner planner(task, method.effort, sampler, random);
+  SamplePlanner planner(task, method.effort, context.control().deadline(), sampler, random);
   Matrix centers = task.init;
   for (Index k = task.k.value_or(std::min(task.max_k.value_or(kGuessedK), kGuessedK));;) {
     PointSet sample;
@@ -124,12 +138,9 @@ SampleSolution search_sample(Context& context, const Task& task, const Search& m
       centers = movable(partition);
       continue;
     }
-    if (method.effort > 0 && worth_searching(partition, goal)) {
-      // The last gains on a sample are its own noise, and finishing on all points needs time.
-      anneal(partition, goal, method.effort * (complete ? 1 : 0.4), complete ? 0.95 : 0.7, random);
-    } else {
-      settle(partition, {1e-4, 100, true});
-    }
+    PointSet copy;
+    partition.localise(copy);
+    improve(partition, goal, method.effort, complete, random);
     context.fraction = 0.9;
     if (task.init.rows() == 0) {
       centers = movable(partition);

@@ -59,7 +59,8 @@ def find_layout(head: Sequence[Row], header: bool | None, *, exact_width: bool =
     candidates = [
         i
         for i, row in enumerate(above)
-        if 2 * body.texts(row) > len(body.numeric) and not (exact_width and len(row) != body.width)
+        if (2 * body.texts(row) > len(body.numeric) or _is_list_of_words(row))
+        and not (exact_width and len(row) != body.width)
     ]
     if candidates:
         best = max(candidates, key=lambda i: _likeness_to_header(head[i], body.width))
@@ -76,6 +77,11 @@ def _likeness_to_header(row: Row, width: int) -> tuple[int, bool, int]:
     names = [str(cell).strip() for cell in row if str(cell).strip()]
     words = sum(len(name.split()) for name in names)
     return -abs(len(names) - width), len(set(names)) == len(names), -words
+
+
+def _is_list_of_words(row: Row) -> bool:
+    """Such a row is a header even if the rows below have more cells, which is then their fault."""
+    return len(row) > 1 and all(is_text(cell) and " " not in str(cell) for cell in row)
 
 
 def _is_title(row: Row, body: Body) -> bool:
