@@ -1,0 +1,126 @@
+"""What a release promises: the names, and what users have stored."""
+
+import inspect
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import DISTANCES, blobs, make_distance, python
+
+import mwcore
+from mwcore._cli.arguments import make_parser
+
+HERE = Path(__file__).parent
+
+
+def signature(thing):
+    parameters = inspect.signature(thing).parameters.values()
+    return inspect.Signature(
+        [p.replace(annotation=p.empty) for p in parameters if p.name[0] != "_"]
+    )
+
+
+def surface():
+    things = {name: getattr(mwcore, name) for name in [*mwcore.__all__, "KMedians"]}
+    del things["gauges"]
+    things |= {f"gauges.{name}": getattr(mwcore.gauges, name) for name in mwcore.gauges.__all__}
+    things["dask.solve"] = mwcore.dask.solve
+    for name, thing in sorted(things.items()):
+        yield f"{name}{signature(thing)}"
+        for member, value in sorted(vars(thing).items()):
+            if member[0] != "_" and not member.endswith("_request"):
+                if callable(value) or isinstance(value, classmethod):
+                    yield f"{name}.{member}{signature(getattr(thing, member))}"
+                elif isinstance(value, property):
+                    yield f"{name}.{member}"
+    for name, command in make_parser()._actions[-1].choices.items():
+        yield f"mwcore {name} {' '.join(sorted(command._option_string_actions))}"
+
+
+def test_the_surface_is_pinned():
+    """surface.txt may grow, but a release's entries never change."""
+    pinned = (HERE / "surface.txt").read_text().splitlines()
+    assert [line for line in surface() if ".set_output" not in line] == pinned
+
+
+def test_import_loads_no_heavy_package():
+    code = "import sys, mwcore; print({'sklearn', 'dask', 'matplotlib', 'scipy', 'tqdm'} & set(sys.modules))"
+    assert python(code) == "set()"
+
+
+@pytest.mark.parametrize(
+    ("module", "use", "extra"),
+    [
+        ("sklearn", "mwcore.KMedians", "sklearn"),
+        ("dask", "mwcore.dask", "dask"),
+        ("matplotlib", "mwcore.solve([1], 1).plot([1])", "plot"),
+    ],
+)
+def test_a_missing_extra_says_what_to_install(module, use, extra):
+    code = f"""
+        import sys, mwcore
+        sys.modules["{module}"] = None
+        try:
+            {use}
+        except ImportError as error:
+            print(error)
+    """
+    assert f"[{extra}]" in python(code)
+
+
+@pytest.mark.parametrize("name", DISTANCES)
+def test_pickle(rng, name):
+    points, distance = blobs(rng, 60, 2, 3), make_distance(name, 2)
+    result = mwcore.solve(points, 3, distance=distance, weights=rng.random(60))
+    model = mwcore.KMedians(3, metric=distance, method=mwcore.Search(0)).fit(points)
+    stored = pickle.dumps([result, model])
+    assert b"mwcore._" not in stored
+    for before, after in zip([result, model], pickle.loads(stored), strict=True):
+        np.testing.assert_array_equal(after.predict(points + 1), before.predict(points + 1))
+
+
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 2 wrote the arrays")
+def test_pickles_of_format_1_open():
+    stored = pickle.loads((HERE / "data" / "format_1.pickle").read_bytes())
+    result = stored["result"]
+    assert (result.centers.tolist(), result.objective) == ([[0], [11]], 7)
+    assert (result.predict([3, 9]).tolist(), result.coverage(1)) == ([0, 1], 0.75)
+    assert [entry.k for entry in stored["sweep"]] == [1, 2]
+    assert stored["model"].predict([[3], [9]]).tolist() == [0, 1]
+    assert stored["methods"] == [
+        mwcore.Search(2),
+        mwcore.Moreau(step=1),
+        mwcore.DCA(tol=0),
+        mwcore.ABDCA(gamma=3),
+    ]
+    assert [gauge.value([3, 4]) for gauge in stored["gauges"]] == pytest.approx([7, 5, 4, 7, 10, 4])
+
+
+def test_a_pickle_from_the_future_is_refused():
+    with pytest.raises(ValueError, match="format version 2"):
+        mwcore.Search().__setstate__({"format_version": 2, "effort": 1})
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "value"),
+    [
+        (mwcore.Search, "effort", -1),
+        (mwcore.Search, "effort", "high"),
+        (mwcore.Moreau, "step", 2),
+        (mwcore.Moreau, "mu", []),
+        (mwcore.DCA, "mu", [1, 0]),
+        (mwcore.DCA, "max_iter", 1.5),
+        (mwcore.DCA, "merge_quantile", 2),
+        (mwcore.ABDCA, "beta", 1),
+    ],
+)
+def test_options_check_themselves(kind, name, value):
+    with pytest.raises(ValueError, match=name):
+        kind(**{name: value})
+
+
+def test_loads_and_coverage():
+    result = mwcore.solve([0, 1, 3, 10], 2, weights=[5, 1, 1, 3])
+    assert result.loads.tolist() == [7, 3]
+    assert [result.coverage(radius) for radius in (0, 1, 2.9, 3)] == [0.8, 0.9, 0.9, 1]

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from helpers import GAUGES, NORMS, cost, least_cost, make_distance
+from sklearn import datasets
+
+import mwcore
+
+
+@pytest.mark.parametrize(("m", "n"), [(2, 2), (3, 2), (7, 1), (40, 2), (5, 4), (60, 3)])
+@pytest.mark.parametrize("name", GAUGES)
+def test_median_matches_scipy(rng, name, m, n):
+    points, weights = rng.standard_t(2, (m, n)), rng.exponential(size=m)
+    distance = make_distance(name, n)
+    found = cost(
+        points, mwcore.median(points, weights=weights, distance=distance), distance, weights
+    )
+    assert found == pytest.approx(least_cost(points, weights, distance), rel=1e-7)
+    assert mwcore.solve(points, 1, weights=weights, distance=distance).objective == pytest.approx(
+        found, rel=1e-8
+    )
+
+
+@pytest.mark.parametrize("name", GAUGES)
+def test_median_on_a_grid_full_of_ties(rng, name):
+    points, distance = rng.integers(3, size=(50, 3)).astype(float), make_distance(name, 3)
+    found = cost(points, mwcore.median(points, distance=distance), distance)
+    assert found == pytest.approx(least_cost(points, np.ones(50), distance), rel=1e-7)
+
+
+@pytest.mark.parametrize("distance", NORMS)
+def test_median_of_iris(distance):
+    points = datasets.load_iris().data
+    points = (points - points.mean(axis=0)) / points.std(axis=0, ddof=1)
+    found = cost(points, mwcore.median(points, distance=distance), distance)
+    assert found == pytest.approx(least_cost(points, np.ones(150), distance), rel=1e-8)
+
+
+@pytest.mark.parametrize("distance", NORMS)
+def test_a_far_outlier_does_not_drag_the_median(rng, distance):
+    points = rng.normal(size=(200, 3))
+    near, far = (
+        mwcore.median(np.vstack([points, [d, d / 2, d / 3]]), distance=distance)
+        for d in (1e6, 1e11)
+    )
+    np.testing.assert_allclose(near, far, atol=1e-3)
+
+
+@pytest.mark.parametrize("middle", [(48, 11), (0, 180), (-40, -179), (88, 0), (-89, 60)])
+def test_spherical_median_matches_scipy(rng, middle):
+    points = rng.normal(middle, (4, 40 if abs(middle[0]) > 80 else 8), (40, 2))
+    points = np.column_stack([points[:, 0].clip(-90, 90), (points[:, 1] + 180) % 360 - 180])
+    weights = rng.exponential(size=40)
+    center = mwcore.median(points, weights=weights, distance="great_circle")
+    found = cost(points, center, "great_circle", weights)
+    assert found == pytest.approx(least_cost(points, weights, "great_circle"), rel=1e-7)

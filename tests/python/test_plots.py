@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from helpers import blobs
+from matplotlib.figure import Figure
+
+import mwcore
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def test_points_take_colour_from_center_and_size_from_weight(rng, ax):
+    points, weights = blobs(rng, 90, 2, 3), np.linspace(9, 1, 90)
+    result = mwcore.solve(points, 3, weights=weights, fixed=points[:1])
+    dots, fixed, new = result.plot(points, ax).collections
+    np.testing.assert_array_equal(dots.get_offsets(), points)
+    assert (np.diff(dots.get_sizes()) < 0).all()
+    assert len(np.unique(np.column_stack([dots.get_facecolors(), result.labels]), axis=0)) == 3
+    assert len(np.unique(dots.get_facecolors(), axis=0)) == 3
+    np.testing.assert_array_equal(
+        np.vstack([fixed.get_offsets(), new.get_offsets()]), result.centers
+    )
+
+
+def test_a_map_is_whole_across_the_date_line(ax):
+    points = [[60, 178], [61, -179], [59, -177]]
+    dots = mwcore.solve(points, 1, distance="great_circle").plot(points, ax).collections[0]
+    assert np.ptp(np.asarray(dots.get_offsets())[:, 0]) == 5
+    assert ax.get_aspect() == pytest.approx(2)
+
+
+@pytest.mark.parametrize("n", [1, 7])
+def test_other_dimensions_are_brought_to_the_plane(rng, n):
+    points = blobs(rng, 60, n, 3)
+    assert mwcore.solve(points, 3).plot(points).collections[0].get_offsets().shape == (60, 2)
+
+
+def test_many_points_are_thinned_but_outliers_stay(rng, ax):
+    points = np.vstack([rng.normal(size=(200_000, 2)), [30, 30]])
+    shown = mwcore.solve(points, 2).plot(points, ax).collections[0].get_offsets()
+    assert len(shown) < 100_000
+    assert [30, 30] in shown.tolist()
+
+
+def test_sweep_plot(ax):
+    line = mwcore.sweep([0, 1, 10], [3, 1, 2]).plot(ax).lines[0]
+    assert line.get_xydata().tolist() == [[1, 10], [2, 1], [3, 0]]

@@ -1,0 +1,102 @@
+"""Invariants, on seeded random problems."""
+
+import warnings
+
+import numpy as np
+import pytest
+from helpers import DISTANCES, GAUGES, NORMS, blobs, check_result, make_distance, python
+
+import mwcore
+
+
+def random_problem(rng):
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    name = pick(*DISTANCES)
+    m, n = pick(1, 2, 3, 7, 8, 9, 33, 100), 2 if name == "great_circle" else pick(1, 2, 3, 5, 17)
+    line = rng.normal(size=(m, 1)) * rng.normal(size=n)
+    points = pick(rng.normal(size=(m, n)), rng.integers(3, size=(m, n)), np.ones((m, n)), line)
+    kind = pick(mwcore.Moreau, mwcore.DCA, mwcore.ABDCA)
+    return points, {
+        "distance": make_distance(name, n),
+        "method": pick(mwcore.Search(0), mwcore.Search(0.1), kind(max_iter=pick(1, 3, 30))),
+        "weights": pick(None, rng.integers(3, size=m), rng.lognormal(0, 4, m)),
+        "fixed": pick(None, None, None, points[:1], rng.normal(size=(2, n))),
+        "init": pick(None, None, None, rng.normal(size=(3, n))),
+        "restarts": pick(1, 1, 3),
+        "time_limit": pick(None, None, None, 0),
+        **pick({}, {"k": pick(1, 2, 3, m)}, {"k": 3}, {"penalty": pick(0, 0.5, 1e9)}, {"max_k": 3}),
+    }
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_odd_problems_work_or_are_refused_by_name(seed):
+    rng, refusals = np.random.default_rng(seed), []
+    for _ in range(40):
+        points, options = random_problem(rng)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UserWarning)
+                result = mwcore.solve(points, **options)
+        except ValueError as error:
+            refusals.append(str(error))
+            continue
+        check_result(result, points, options["distance"], options["weights"])
+        if (
+            "k" in options
+            and isinstance(options["method"], mwcore.Search)
+            and options["fixed"] is None
+        ):
+            counted = points if options["weights"] is None else points[options["weights"] > 0]
+            assert result.k == min(options["k"], len(np.unique(counted, axis=0)))
+            assert result.loads.min() > 0
+    assert len(refusals) < 30
+    assert all(
+        any(f"{name} " in text for name in ("k", "method", "weights", "init")) for text in refusals
+    )
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1e-60, 0), (1e60, 0), (3.7, -1e4)])
+@pytest.mark.parametrize("name", GAUGES)
+def test_the_answer_moves_with_the_data(rng, name, scale, shift):
+    points, weights = blobs(rng, 120, 3, 4), rng.uniform(1, 2, 120)
+    options = {"weights": weights, "distance": make_distance(name, 3), "method": mwcore.Search(0.2)}
+    here, there = (mwcore.solve(p, 4, **options) for p in (points, scale * points + shift))
+    assert there.objective / scale == pytest.approx(here.objective, rel=1e-8)
+    np.testing.assert_allclose((there.centers - shift) / scale, here.centers, atol=1e-4)
+
+
+@pytest.mark.parametrize("distance", NORMS)
+def test_weights_equal_repeats_in_any_order(rng, distance):
+    points, counts = rng.normal(size=(80, 3)), rng.integers(4, size=80)
+    weighted = mwcore.solve(points, 7, weights=counts, distance=distance)
+    repeated = mwcore.solve(
+        rng.permutation(np.repeat(points, counts, axis=0)), 7, distance=distance
+    )
+    np.testing.assert_array_equal(weighted.centers, repeated.centers)
+
+
+@pytest.mark.parametrize("level", ["baseline", "avx2", "avx512"])
+def test_every_instruction_set_equals_a_plain_loop(level, request):
+    code = """
+        import numpy as np, mwcore, reference
+        from helpers import NORMS, check_result
+        rng = np.random.default_rng(0)
+        for m, n in [(5, 1), (37, 2), (1100, 2), (64, 3), (131, 8), (45, 21)]:
+            points, weights = rng.normal(size=(m, n)), rng.uniform(1, 2, m)
+            for distance in NORMS + ["great_circle"] * (n == 2):
+                for given in (points, points.astype(np.float32)):
+                    result = mwcore.solve(given, 5, distance=distance, method=mwcore.Search(0))
+                    check_result(result, given, distance)
+            for distance in NORMS:
+                for method in (mwcore.Moreau(max_iter=10), mwcore.DCA(max_iter=10)):
+                    start = rng.normal(size=(5, n))
+                    options = dict(weights=weights, init=start, distance=distance, method=method)
+                    plain = reference.descend(points, weights, start, distance, method).centers
+                    np.testing.assert_allclose(mwcore.solve(points, **options).centers, plain, atol=1e-10)
+        print(mwcore._core.instruction_set())
+    """
+    used = python(code, MWCORE_SIMD=level, PYTHONPATH=str(request.path.parent))
+    order = ["baseline", "avx2", "avx512"]
+    assert order.index(used) <= order.index(level)
