@@ -1,0 +1,53 @@
+"""Timing and printing, shared by the benchmarks."""
+
+import os
+import platform
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mwcore import _core
+
+OUT = Path(__file__).parent / "out"
+
+
+@dataclass(frozen=True)
+class Timed:
+    seconds: float
+    value: Any
+
+
+def timed(call: Callable[..., Any], *args: Any, repeats: int = 1, **options: Any) -> Timed:
+    """The fastest of some runs."""
+    time.sleep(0.2)  # a peer's idle OpenMP threads spin for a while, and would slow this call
+    runs = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        value = call(*args, **options)
+        runs.append(time.perf_counter() - start)
+    return Timed(min(runs), value)
+
+
+def print_hardware() -> None:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    name = names[0] if names else platform.machine()
+    print(f"{name}, {os.cpu_count()} cores, {_core.instruction_set()} kernels")
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As Markdown, each row as soon as it is measured."""
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def excess(objective: float, reference: float, decimals: int = 2) -> str:
+    return f"{round(100 * (objective / reference - 1), decimals) + 0.0:+.{decimals}f}%"
+
+
+def ratio(slower: float, faster: float) -> str:
+    return f"{slower / faster:.{0 if slower >= 30 * faster else 1}f}x"

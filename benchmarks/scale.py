@@ -1,0 +1,170 @@
+"""The default solve on large inputs, beside its peers."""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import peers
+from matplotlib.figure import Figure
+from measuring import OUT, excess, print_hardware, print_table, ratio, timed
+from sklearn.datasets import load_digits
+from workloads import Floats, planted, tsplib, world_cities
+
+import mwcore
+
+SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
+
+# ru_maxrss would count the parent's peak too.
+MEMORY_PROBE = """
+import pathlib, re, sys, numpy, mwcore
+status = pathlib.Path("/proc/self/status")
+peak = lambda: 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1])
+points = numpy.load(sys.argv[1])
+before = peak()
+mwcore.solve(points, int(sys.argv[2]))
+print(peak() - before)
+"""
+
+
+@dataclass(frozen=True)
+class Contest:
+    shape: tuple[int, int, int]
+    name: str
+    peer: Callable[[Floats, int, int], Floats]
+    distance: str = "l2"
+    effort: float = 1
+
+
+CONTESTS = [
+    *(Contest(shape, "KMeans", peers.kmeans) for shape in SHAPES),
+    Contest((10_000, 2, 50), "FasterPAM", peers.fasterpam),
+    Contest((100_000, 2, 50), "pyclustering", peers.pyclustering_kmedians, distance="l1"),
+    *(Contest(shape, "faiss", peers.faiss_kmeans, effort=0) for shape in SHAPES),
+]
+
+
+def label(shape: tuple[int, int, int]) -> str:
+    return "{:,} x {}, k={:,}".format(*shape)
+
+
+def against_peers(args: argparse.Namespace) -> Iterator[list[str]]:
+    for contest in CONTESTS:
+        k, distance = contest.shape[2], contest.distance
+        options = {"distance": distance, "method": mwcore.Search(contest.effort)}
+        rows = []
+        for seed in range(args.seeds):
+            points, centers = planted(*contest.shape, seed)
+            ours = timed(mwcore.solve, points, k, seed=seed, repeats=2, **options)
+            peer = timed(contest.peer, points, k, seed, repeats=2)
+            others = [peers.objective(points, c, distance) for c in (peer.value, centers)]
+            rows.append([ours.seconds, peer.seconds, *(ours.value.objective / np.array(others))])
+        (ours_seconds, peer_seconds), worst = np.mean(rows, axis=0)[:2], np.max(rows, axis=0)[2:]
+        setting = ", l1" * (distance == "l1") + ", effort=0" * (contest.effort == 0)
+        yield [
+            label(contest.shape) + setting,
+            f"{ours_seconds:.3f}",
+            contest.name,
+            ratio(peer_seconds, ours_seconds),
+            *(excess(share, 1) for share in worst),
+        ]
+
+
+def real_data(args: argparse.Namespace) -> Iterator[list[str]]:
+    cities, population = world_cities()
+    sets = [
+        ("digits, k=10", load_digits().data, None, 10, "l2"),
+        ("world cities by population, k=100", cities, population, 100, "great_circle"),
+    ]
+    if args.data:
+        sets.append(("pla85900, k=1,000", tsplib(args.data, "pla85900"), None, 1000, "l2"))
+    for name, points, weights, k, distance in sets:
+        ours = timed(mwcore.solve, points, k, weights=weights, distance=distance, repeats=2)
+        peer = timed(peers.kmeans, points, k, 0, weights=weights, repeats=2)
+        gap = excess(ours.value.objective, peers.objective(points, peer.value, distance, weights))
+        yield [name, f"{ours.seconds:.3f}", ratio(peer.seconds, ours.seconds), gap]
+
+
+def variations(_: argparse.Namespace) -> Iterator[list[str]]:
+    for shape in SHAPES:
+        points, k = planted(*shape, 0)[0], shape[2]
+        base = timed(mwcore.solve, points, k, repeats=3).seconds
+        runs = [
+            timed(mwcore.solve, points, k, repeats=3, **options)
+            for options in ({"distance": "l1"}, {"distance": "linf"}, {"threads": 1})
+        ]
+        runs.append(timed(mwcore.solve, points.astype(np.float32), k, repeats=3))
+        yield [label(shape), *(f"{run.seconds / base:.2f}x" for run in runs)]
+
+
+def growth(_: argparse.Namespace) -> Iterator[list[str]]:
+    for shape in [*((10**e, 2, 100) for e in (5, 6, 7)), (1_000_000, 2, 10_000)]:
+        points, k = planted(*shape, 0)[0], shape[2]
+        both, one = (timed(mwcore.solve, points, k, threads=t, repeats=2) for t in (None, 1))
+        with TemporaryDirectory() as folder:
+            np.save(path := Path(folder) / "points.npy", points)
+            extra = int(subprocess.check_output([sys.executable, "-c", MEMORY_PROBE, path, str(k)]))
+        speed = ratio(one.seconds, both.seconds)
+        yield [label(shape), f"{both.seconds:.3f}", speed, f"{extra / 1e6:.0f}"]
+
+
+def tradeoff(_: argparse.Namespace) -> Iterator[list[Path]]:
+    figure = Figure((10, 3.4), layout="constrained")
+    for ax, shape in zip(figure.subplots(1, 3), SHAPES, strict=True):
+        (points, centers), k = planted(*shape, 0), shape[2]
+        efforts = (0, 1, 10)
+        ours = [timed(mwcore.solve, points, k, method=mwcore.Search(e), repeats=2) for e in efforts]
+        curves = {
+            "mwcore, effort 0, 1, 10": [(run.seconds, run.value.centers) for run in ours],
+            "KMeans, n_init 1, 5": [
+                (run.seconds, run.value)
+                for run in (timed(peers.kmeans, points, k, 0, n) for n in (1, 5))
+            ],
+            "faiss": [
+                (run.seconds, run.value)
+                for run in [timed(peers.faiss_kmeans, points, k, 0, repeats=2)]
+            ],
+        }
+        planted_cost = peers.objective(points, centers)
+        for (name, runs), marker in zip(curves.items(), "os^", strict=True):
+            gaps = [100 * (peers.objective(points, found) / planted_cost - 1) for _, found in runs]
+            ax.plot([seconds for seconds, _ in runs], gaps, marker=marker, label=name)
+        ax.set(xscale="log", xlabel="seconds", title=label(shape), xlim=(0.02, 40))
+        ax.grid(alpha=0.3)
+    figure.axes[0].set_ylabel("objective over planted centers (%)")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    OUT.mkdir(exist_ok=True)
+    figure.savefig(OUT / "tradeoff.png", dpi=100)
+    yield [OUT / "tradeoff.png"]
+
+
+SECTIONS = {
+    "peers": (
+        "Mean time and worst objective over the seeds",
+        ["Work", "Seconds", "Peer", "Speed", "Objective against peer", "Against planted"],
+        against_peers,
+    ),
+    "real": ("Real data", ["Work", "Seconds", "Speed against KMeans", "Objective"], real_data),
+    "variations": ("Time against l2", ["Work", "l1", "linf", "One thread", "float32"], variations),
+    "growth": (
+        "Growth",
+        ["Work", "Seconds", "Speed against one thread", "MB beyond input"],
+        growth,
+    ),
+    "plot": ("Time against objective", ["File"], tradeoff),
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, help="adds pla85900; see docs/performance.md")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    arguments = parser.parse_args()
+    print_hardware()
+    for section in arguments.only:
+        title, header, measure = SECTIONS[section]
+        print_table(title, header, measure(arguments))
