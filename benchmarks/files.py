@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from measuring import print_hardware, print_table, timed
 
 import mwcore
+from measuring import print_hardware, print_table, timed
 from mwcore._cli.arguments import make_parser
 from mwcore._cli.dataset import Dataset
 

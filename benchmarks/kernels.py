@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import print_hardware, print_table, ratio, timed
 from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
-from workloads import Floats, planted
 
 import mwcore
+from measuring import print_hardware, print_table, ratio, timed
+from workloads import Floats, planted
 
 SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
 

@@ -9,11 +9,11 @@ import dask.array as da
 import numpy as np
 from dask import delayed
 from distributed import Client, LocalCluster
-from measuring import excess, print_hardware, print_table
-from workloads import planted
 
 import mwcore
+from measuring import excess, print_hardware, print_table
 from mwcore._chunks import Chunks
+from workloads import planted
 
 K = 100
 CHUNK_ROWS = 1_000_000
@@ -63,9 +63,8 @@ def main() -> None:
             result = mwcore.dask.solve(points, K)
             seconds = time.perf_counter() - start
 
-    print(
-        f"{len(points):,} points, {points.nbytes / 1e6:,.0f} MB; two workers of {WORKER_BYTES / 1e6:.0f} MB"
-    )
+    print(f"{len(points):,} points, {points.nbytes / 1e6:,.0f} MB")
+    print(f"two workers of {WORKER_BYTES / 1e6:.0f} MB each")
     print(f"{seconds:.1f} s in {1 + len(passes)} passes, the first of which checks the points")
     print(f"objective against the planted centers: {excess(result.objective, planted_cost, 3)}")
     rows = []

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from measuring import OUT, excess, print_hardware, print_table, ratio
 from tqdm import tqdm
-from workloads import Floats, classified, records
 
 import mwcore
+from measuring import OUT, excess, print_hardware, print_table, ratio
+from workloads import Floats, classified, records
 
 SEED = 2026
 TABLES = {1: (10, False), 2: (20, False), 3: (10, True), 4: (20, True)}  # k at the start; merging

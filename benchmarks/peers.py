@@ -3,9 +3,9 @@
 import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.metrics import pairwise_distances
-from workloads import Floats
 
 import mwcore
+from workloads import Floats
 
 
 def objective(

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+
+import mwcore
 import peers
 from measuring import excess, print_hardware, print_table, timed
 from workloads import classified, records, tsplib
-
-import mwcore
 
 
 def planar(data: Path, seed: int) -> Iterator[list[str]]:

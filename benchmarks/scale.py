@@ -9,13 +9,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import peers
 from matplotlib.figure import Figure
-from measuring import OUT, excess, print_hardware, print_table, ratio, timed
 from sklearn.datasets import load_digits
-from workloads import Floats, planted, tsplib, world_cities
 
 import mwcore
+import peers
+from measuring import OUT, excess, print_hardware, print_table, ratio, timed
+from workloads import Floats, planted, tsplib, world_cities
 
 SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
 

@@ -1,4 +1,4 @@
-pybind11_add_module(_core NO_EXTRAS module.cpp distributed.cpp gauges.cpp solve.cpp)
+pybind11_add_module(_core NO_EXTRAS module.cpp distributed.cpp gauges.cpp solve.cpp text.cpp ../text/records.cpp)
 mwcore_set_flags(_core)
 target_link_libraries(_core PRIVATE mwcore)
 if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)

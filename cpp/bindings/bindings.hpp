@@ -15,6 +15,7 @@ namespace py = pybind11;
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
 void bind_gauges(py::module_& module);
+void bind_text(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_distributed(py::module_& module);
 

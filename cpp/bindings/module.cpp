@@ -18,4 +18,5 @@ PYBIND11_MODULE(_core, module) {
   mwcore::bindings::bind_gauges(module);
   mwcore::bindings::bind_solve(module);
   mwcore::bindings::bind_distributed(module);
+  mwcore::bindings::bind_text(module);
 }

@@ -6,9 +6,9 @@ import sys
 import textwrap
 
 import numpy as np
-import reference
 from scipy.optimize import linprog, minimize
 
+import reference
 from mwcore import gauges
 
 NORMS = ["l1", "l2", "linf"]

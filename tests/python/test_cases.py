@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DISTANCES, GAUGES, METHODS, NORMS, PUBLISHED, blobs, check_result, make_distance
 from scipy import sparse
 
 import mwcore
+from helpers import DISTANCES, GAUGES, METHODS, NORMS, PUBLISHED, blobs, check_result, make_distance
 
 # Every distance with the default method, and the published methods with each norm.
 SETTINGS = [*(("search", name) for name in DISTANCES), *((m, d) for m in PUBLISHED for d in NORMS)]

@@ -98,6 +98,12 @@ def test_flags_reach_the_solver(command, rng, flags, options):
     np.testing.assert_allclose(found["centers"], expected.centers * deviation + mean, rtol=1e-6)
 
 
+def test_tiny_and_constant_columns_are_standardised(command):
+    Path("in.csv").write_text("1e-300,0.1\n2e-300,0.1\n3e-300,0.1\n")
+    found = command.json("solve", "in.csv", "-k", 1, "--standardize")
+    assert found["objective"] == pytest.approx(2)
+
+
 def test_centers_come_back_as_fixed_ones(command):
     command.json("solve", "in.csv", "-k", 1, "--weight", "volume", "--centers", "old.csv")
     old = [float(cell) for cell in rows_of("old.csv")[1][1:3]]
@@ -142,6 +148,7 @@ def test_text_stays_text(command):
     [
         ("ID,x\n7,1\n3,2", "'ID' looks like an id"),
         ("a,x\n1,1\n2,7\n3,2\n4,9", "'a' looks like an id"),
+        ("n,x\na,7\nb,3\nTotal,10", "line 4 looks like a total"),
         ("x,Demand\n7,1\n3,2", "'Demand' looks like a weight"),
         ("lat,lon,pop\n7,1,5\n3,2,5", "'pop' looks like a weight but is not used"),
     ],

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
-from helpers import blobs, cost, make_distance
 
 import mwcore
+from helpers import blobs, cost, make_distance
 
 K = 6
 

@@ -1,13 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DISTANCES, blobs, make_distance, table
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import mwcore
+from helpers import DISTANCES, blobs, make_distance, table
 from mwcore import KMedians
 
 

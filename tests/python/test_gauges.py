@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from helpers import GAUGES, METHODS, Uphill, blobs, check_result, make_distance, rho
 
 import mwcore
+from helpers import GAUGES, METHODS, Uphill, blobs, check_result, make_distance, rho
 from mwcore.gauges import L1, L2, Ellipsoid, Gauge, LInf, Lp, Polytope
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DISTANCES, blobs, make_distance, python
 
 import mwcore
+from helpers import DISTANCES, blobs, make_distance, python
 from mwcore._cli.arguments import make_parser
 
 HERE = Path(__file__).parent
@@ -45,8 +45,8 @@ def test_the_surface_is_pinned():
 
 
 def test_import_loads_no_heavy_package():
-    code = "import sys, mwcore; print({'sklearn', 'dask', 'matplotlib', 'scipy', 'tqdm'} & set(sys.modules))"
-    assert python(code) == "set()"
+    loaded = python("import sys, mwcore; print(*sys.modules)").split()
+    assert not {"sklearn", "dask", "matplotlib", "scipy", "tqdm"} & set(loaded)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from helpers import GAUGES, NORMS, cost, least_cost, make_distance
 from sklearn import datasets
 
 import mwcore
+from helpers import GAUGES, NORMS, cost, least_cost, make_distance
 
 
 @pytest.mark.parametrize(("m", "n"), [(2, 2), (3, 2), (7, 1), (40, 2), (5, 4), (60, 3)])

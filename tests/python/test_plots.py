@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from helpers import blobs
 from matplotlib.figure import Figure
 
 import mwcore
+from helpers import blobs
 
 
 @pytest.fixture

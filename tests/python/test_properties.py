@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import DISTANCES, GAUGES, NORMS, blobs, check_result, make_distance, python
 
 import mwcore
+from helpers import DISTANCES, GAUGES, NORMS, blobs, check_result, make_distance, python
 
 
 def random_problem(rng):
@@ -94,7 +94,8 @@ def test_every_instruction_set_equals_a_plain_loop(level, request):
                     start = rng.normal(size=(5, n))
                     options = dict(weights=weights, init=start, distance=distance, method=method)
                     plain = reference.descend(points, weights, start, distance, method).centers
-                    np.testing.assert_allclose(mwcore.solve(points, **options).centers, plain, atol=1e-10)
+                    found = mwcore.solve(points, **options).centers
+                    np.testing.assert_allclose(found, plain, atol=1e-10)
         print(mwcore._core.instruction_set())
     """
     used = python(code, MWCORE_SIMD=level, PYTHONPATH=str(request.path.parent))

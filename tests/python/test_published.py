@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-import reference
-from helpers import NORMS, PUBLISHED, blobs, check_result
 from sklearn import datasets
 
 import mwcore
+import reference
+from helpers import NORMS, PUBLISHED, blobs, check_result
 
 KINDS = [mwcore.Moreau, mwcore.DCA, mwcore.ABDCA]
 

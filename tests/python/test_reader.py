@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import mwcore
-from mwcore._cli.reading import delimited, workbook
+from mwcore._cli.reading import workbook
 
 ROWS = [
     ["Köln", 50.9375, 6.9603, 1200],
@@ -99,7 +99,8 @@ def npy(array):
 
 
 PLANE = [[1.5, 2], [3, 4.25], [5, 6]]
-TSP = "NAME: t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n 1 1.5 2\n2 3e0 4.25\n3 5 6\nEOF\n"
+TSP = "NAME: t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+TSP += "NODE_COORD_SECTION\n 1 1.5 2\n2 3e0 4.25\n3 5 6\nEOF\n"
 
 
 @pytest.mark.parametrize(
@@ -204,9 +205,7 @@ def test_rows_are_dropped_only_on_request(command):
 
 
 def test_limits(command, monkeypatch):
-    assert "line 2 is longer" in command.error(
-        "solve", save("x\n" + "1" * (delimited.MOST_LINE_CHARACTERS + 1))
-    )
+    assert "line 2 is longer" in command.error("solve", save("x\n" + "1" * 10_000_001))
     monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(save(book([[1]])), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(10**6))

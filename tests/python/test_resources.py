@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import METHODS, blobs, check_result, make_distance, python
 
 import mwcore
+from helpers import METHODS, blobs, check_result, make_distance, python
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -44,7 +44,8 @@ def test_fork():
     code = """
         import multiprocessing, numpy as np, mwcore
         def run(_):
-            return mwcore.solve(np.random.default_rng(0).random((50_000, 2)), 10, threads=2).objective
+            points = np.random.default_rng(0).random((50_000, 2))
+            return mwcore.solve(points, 10, threads=2).objective
         first = run(0)
         with multiprocessing.get_context("fork").Pool(2) as pool:
             print(pool.map(run, range(2)) == [first] * 2)

@@ -3,9 +3,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from helpers import DISTANCES, GAUGES, NORMS, blobs, check_result, cost, make_distance
 
 import mwcore
+from helpers import DISTANCES, GAUGES, NORMS, blobs, check_result, cost, make_distance
 
 
 def optima(points, weights, distance):

@@ -5,7 +5,7 @@
 
 namespace mwcore {
 
-using Index = Eigen::Index;
+using Eigen::Index;
 using Vector = Eigen::VectorXd;
 using Labels = Eigen::VectorXi;
 /// One point or center in each row.

@@ -14,7 +14,7 @@ namespace {
 constexpr double kNoChange = 3e-4;
 
 // Of the random moves.
-constexpr double kLocalShare = 0.4;    // stay in the center's own cluster or the next
+constexpr double kLocalShare = 0.4;    // are near ones
 constexpr double kPartialShare = 0.5;  // of those, go part of the way, to win single points
 constexpr double kPlannedShare = 0.3;  // of the far ones, go to the host's planned site
 constexpr double kMostEntrants = 64;
@@ -79,7 +79,11 @@ Index Relocator::explore(double temperature) {
   partition_.context().for_each(size_of(batch_), batch_work(), [&](Index i, int thread) {
     Random random(seed, i);
     Move& move = batch_[i].move;
-    propose(move, random, thread);
+    if (random.uniform() < kLocalShare && partition_.size() > partition_.fixed()) {
+      propose_near(move, random, thread);
+    } else {
+      propose_far(move, random, thread);
+    }
     move.allowance = penalty_saved(move) - temperature * scale_ * std::log(1 - random.uniform());
     attempt(batch_[i], thread);
   });
@@ -87,40 +91,40 @@ Index Relocator::explore(double temperature) {
   return size_of(batch_);
 }
 
-void Relocator::propose(Move& move, Random& random, int thread) const {
-  const Id fixed = partition_.fixed();
-  const bool movable = partition_.size() > fixed;
-  const bool local = random.uniform() < kLocalShare && movable;
-  if (local) {
-    const Id closed = fixed + random.below(partition_.size() - fixed);
-    const auto& neighbours = partition_.clusters[closed].neighbours;
-    const bool stays = neighbours.count == 0 || random.uniform() < 0.5;
-    aim(move, closed, stays ? closed : neighbours.ids[random.below(neighbours.count)]);
-  } else {  // from where it is missed little to where it gains much
-    aim(move, movable ? tournament(partition_, fixed, thrift_of, random) : kNone,
-        tournament(partition_, 0, gain_of, random));
-    if (goal_.penalty && random.uniform() < 0.5)
-      (random.uniform() < 0.5 ? move.closed : move.host) = kNone;
-    if (!move.site.empty() && random.uniform() < kPlannedShare) return;
-  }
-  move.site.resize(partition_.rows().n);
-  if (move.host == kNone) return;
+void Relocator::propose_near(Move& move, Random& random, int thread) const {
+  const Id closed = partition_.fixed() + random.below(partition_.size() - partition_.fixed());
+  const Neighbours& neighbours = partition_.clusters[closed].neighbours;
+  const bool stays = neighbours.count == 0 || random.uniform() < 0.5;
+  aim(move, closed, stays ? closed : neighbours.ids[random.below(neighbours.count)]);
   Coordinates site(move.site.data(), size_of(move.site));
-  const bool drawn = draw_site(partition_, move.host, random, thread, site.data());
-  if (!drawn && (!local || move.host == move.closed)) {
-    aim(move, kNone, kNone);
-  } else if (local && (!drawn || random.uniform() < kPartialShare)) {
-    if (!drawn) site = partition_.centers.row(move.host);
-    site +=
-        random.uniform() * (ConstCoordinates(partition_.center(move.closed), site.size()) - site);
-    partition_.metric().retract(site.data());
+  if (draw_site(partition_, move.host, random, thread, site.data())) {
+    if (random.uniform() >= kPartialShare) return;
+  } else if (stays) {
+    return aim(move, kNone, kNone);
+  } else {
+    site = partition_.centers.row(move.host);
   }
+  site += random.uniform() * (partition_.centers.row(closed).transpose() - site);
+  partition_.metric().retract(site.data());
+}
+
+void Relocator::propose_far(Move& move, Random& random, int thread) const {
+  const Id fixed = partition_.fixed();
+  Id closed = partition_.size() > fixed ? tournament(partition_, fixed, thrift_of, random) : kNone;
+  Id host = tournament(partition_, 0, gain_of, random);
+  if (goal_.penalty && random.uniform() < 0.5) (random.uniform() < 0.5 ? closed : host) = kNone;
+  aim(move, closed, host);
+  if (host == kNone || random.uniform() < kPlannedShare) return;
+  if (!draw_site(partition_, host, random, thread, move.site.data())) aim(move, kNone, kNone);
 }
 
 void Relocator::aim(Move& move, Id closed, Id host) const {
   move.closed = closed;
   move.host = host;
-  if (host != kNone) move.site = partition_.clusters[host].site;
+  if (host == kNone) return;
+  const std::vector<double>& planned = partition_.clusters[host].site;
+  const double* site = planned.empty() ? partition_.center(host) : planned.data();
+  move.site.assign(site, site + partition_.rows().n);
 }
 
 double Relocator::penalty_saved(const Move& move) const {

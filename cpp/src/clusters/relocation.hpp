@@ -47,7 +47,10 @@ class Relocator {
     std::vector<Change> changes;
   };
 
-  void propose(Move& move, Random& random, int thread) const;
+  /// Within the center's own cluster or the next.
+  void propose_near(Move& move, Random& random, int thread) const;
+  /// From where a center is missed little to where one gains much.
+  void propose_far(Move& move, Random& random, int thread) const;
   void aim(Move& move, Id closed, Id host) const;
   [[nodiscard]] double penalty_saved(const Move& move) const;
   void attempt(Attempt& attempt, int thread);

@@ -15,7 +15,7 @@ constexpr Index kSmallInput = 200000;  // numbers; up to here, a thread for each
 class Winner {
  public:
   void offer(Index restart, double score, Solution solution, Record record) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (record.status > Status::max_iter) cut_short_ = record.status;
     if (restart_ >= 0 && std::pair(score_, restart_) < std::pair(score, restart)) return;
     score_ = score;

@@ -44,7 +44,7 @@ void Space::check(const Rows& rows, const char* name) const {
 }
 
 Matrix Space::inward(const Matrix& centers, const char* name) const {
-  if (centers.rows() == 0) return Matrix(0, n());
+  if (centers.rows() == 0) return Matrix::Zero(0, n());
   if (centers.cols() != columns_) {
     refuse(name, " has ", centers.cols(), " columns, but points has ", columns_);
   }

@@ -24,6 +24,7 @@ Eigen::VectorXd Gauge::envelope(const Vectors& v, double mu) const {
   return g.cwiseProduct(v - mu / 2 * g).rowwise().sum();
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): Eigen writes through a Ref passed by value
 void Gauge::subgradient(const Vectors& v, VectorsOut out) const {
   // The polar set reaches rho(v) / |v| along v. From 1e8 times as far, the projection's bias and
   // its rounding are both about 1e-8.

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <exception>
 #include <functional>
 #include <limits>
 #include <thread>
@@ -10,7 +11,7 @@
 namespace mwcore::detail {
 
 /// Unwinds a thread after another one has failed. It never reaches the caller.
-struct Abandoned {};
+struct Abandoned : std::exception {};
 
 class Control {
  public:

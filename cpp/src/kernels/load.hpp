@@ -53,11 +53,16 @@ template <class Scalar, int N>
 
 constexpr int kAhead = 16;  // rows; a cluster's are scattered, so the processor cannot guess them
 
-template <class Scalar>
-[[gnu::always_inline]] inline void prefetch(const Scalar* row, int n) {
+template <class Scalar, class RowOf>
+[[gnu::always_inline]] inline void prefetch(const Rows& rows, RowOf row_of, std::ptrdiff_t first) {
   constexpr int kLine = 64 / sizeof(Scalar);
-  for (int c = 0; c < n && c < 16 * kLine; c += kLine) __builtin_prefetch(row + c, 0, 2);
-  __builtin_prefetch(row + n - 1, 0, 2);
+  const int n = rows.column_stride == 1 ? rows.n : 1;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    const Scalar* row =
+        static_cast<const Scalar*>(rows.data) + row_of(first + lane) * rows.row_stride;
+    for (int c = 0; c < n && c < 16 * kLine; c += kLine) __builtin_prefetch(row + c, 0, 2);
+    __builtin_prefetch(row + n - 1, 0, 2);
+  }
 }
 
 template <class Scalar, int N, class RowOf>
@@ -80,12 +85,8 @@ void load_as(const Rows& source, std::ptrdiff_t count, RowOf row_of, double* coo
   };
   std::ptrdiff_t i = 0;
   for (; i + kLanes <= count; i += kLanes) {
-    if (N == 0 && rows.n > 3 && i + kAhead + kLanes <= count) {
-      for (int lane = 0; lane < kLanes; ++lane) {
-        prefetch(data + row_of(i + kAhead + lane) * rows.row_stride,
-                 rows.column_stride == 1 ? rows.n : 1);
-      }
-    }
+    if (N == 0 && rows.n > 3 && i + kAhead + kLanes <= count)
+      prefetch<Scalar>(rows, row_of, i + kAhead);
     store(weights + i, load_from(i, [](std::ptrdiff_t p) { return p; }));
   }
   Vec lanes{};

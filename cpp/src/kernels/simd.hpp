@@ -79,11 +79,14 @@ inline Vec sqrt(Vec a) { return Vec{__builtin_sqrt(a[0]), __builtin_sqrt(a[1])};
 inline Vec fma(Vec a, Vec b, Vec c) { return a * b + c; }
 #endif
 
-inline Vec abs(Vec a) { return (Vec)((Bits)a & ~(Bits)broadcast(-0.0)); }
+inline Bits bits_of(Vec a) { return reinterpret_cast<Bits>(a); }
+inline Bits sign_bit() { return bits_of(broadcast(-0.0)); }
+
+inline Vec abs(Vec a) { return reinterpret_cast<Vec>(bits_of(a) & ~sign_bit()); }
 
 /// A non-negative `size` with the sign of `sign`.
 inline Vec with_sign(Vec size, Vec sign) {
-  return (Vec)((Bits)size | ((Bits)sign & (Bits)broadcast(-0.0)));
+  return reinterpret_cast<Vec>(bits_of(size) | (bits_of(sign) & sign_bit()));
 }
 
 /// 1 / sqrt(a) for a normal a > 0, right to the last bit or two.

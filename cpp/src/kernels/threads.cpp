@@ -42,7 +42,7 @@ int default_threads() {
 
 ThreadPool::~ThreadPool() {
   {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     closing_ = true;
     ++generation_;
   }
@@ -66,7 +66,7 @@ void ThreadPool::share(const Job& job) {
     }
   }
   {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     job_ = job;
     next_ = 0;
     open_ = true;
@@ -128,7 +128,7 @@ void ThreadPool::serve(int thread) {
 
 void ThreadPool::record_failure() {
   next_ = job_.count;
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (!failure_) failure_ = std::current_exception();
   control_.abandon();  // only now, so that the cause is recorded before any Abandoned
 }

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import string
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -137,7 +138,7 @@ def _counts(text: str) -> Sequence[int]:
 
 def _delimiter(text: str) -> str:
     character = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
-    if len(character) != 1 or character in '"\r\n' or character.isalnum():
+    if len(character) != 1 or character not in string.punctuation.replace('"', " \t"):
         raise argparse.ArgumentTypeError(f"{text!r} is not tab, space or one punctuation mark")
     return character
 

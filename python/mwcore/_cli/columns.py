@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from mwcore._cli.reading.cells import is_text, number
-from mwcore._cli.reading.table import Table, column_of
+from mwcore._cli.reading.table import Row, Table, column_of
 
 _LATITUDE = {"lat", "latitude", "latitud", "latitudine", "breite", "breitengrad", "breedtegraad"}
 _LONGITUDE = {"lon", "lng", "long", "longitude", "longitud", "longitudine"}
@@ -17,6 +17,7 @@ _IDS |= {"zipcode", "plz", "label", "class", "unnamed"}
 _WEIGHTS = {"weight", "weights", "w", "demand", "volume", "pop", "population", "qty", "quantity"}
 _WEIGHTS |= {"count", "orders", "sales", "load", "tonnes", "tons", "pallets", "amount"}
 _NAMES = {"name", "city", "town", "customer", "site", "place", "location", "store", "depot"}
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "totaal"}
 
 
 def matching(table: Table, name: str) -> list[int]:
@@ -92,6 +93,10 @@ def doubts(table: Table, guessed: Sequence[int], unused: Sequence[int]) -> Itera
     for c in unused:
         if _WEIGHTS & _words(table, c):
             yield f"{table.names[c]!r} looks like a weight but is not used; see --weight"
+
+
+def looks_like_total(row: Row) -> bool:
+    return any(_key(str(cell)).rstrip(":") in _TOTALS for cell in row)
 
 
 def listed(table: Table, columns: Sequence[int]) -> str:

@@ -39,6 +39,10 @@ class Dataset:
         if self.dropped:
             shown = ", ".join(map(str, self.dropped[:10])) + ", ..." * (len(self.dropped) > 10)
             self.warnings.append(f"dropped {len(self.dropped)} of the rows: {table.unit} {shown}")
+        last = int(self.rows[-1])
+        if columns.looks_like_total(next(table.rows([last]))):
+            place = f"{table.unit} {table.line(last)}"
+            self.warnings.append(f"{place} looks like a total but is used as a point; delete it")
 
         self.fixed = np.empty((0, len(self.columns)))
         self.fixed_names: list[str] = []
@@ -49,8 +53,12 @@ class Dataset:
         self.standardized: bool = args.standardize
         if self.standardized:
             self._mean = self.points.mean(axis=0)
-            deviation = self.points.std(axis=0, ddof=min(1, len(self.points) - 1))
-            self._deviation = np.where(np.ptp(self.points, axis=0) > 0, deviation, 1)
+            spans = np.ptp(self.points, axis=0)
+            shares = (self.points - self._mean) / np.where(
+                spans > 0, spans, 1
+            )  # squares could underflow
+            deviation = spans * shares.std(axis=0, ddof=min(1, len(self.points) - 1))
+            self._deviation = np.where(deviation > 0, deviation, 1)
 
     @property
     def names(self) -> list[str]:

@@ -35,7 +35,7 @@ class ArrayTable(Table):
     def line(self, index: int) -> int:
         return index + 1
 
-    def quick_numbers(self, columns: Sequence[int], mark: str) -> Floats:
+    def plain_numbers(self, columns: Sequence[int], marks: Sequence[str]) -> Floats:
         return np.asarray(self._array[:, columns], dtype=np.float64, order="C")
 
     def marked_rows(self) -> Iterable[int]:

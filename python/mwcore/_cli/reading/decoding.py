@@ -19,27 +19,31 @@ def evident_encoding(start: bytes) -> str | None:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > max(len(start) / 8, 8 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if even or odd:
+    if even + odd > 2:
         raise ValueError("this is not a text file, a workbook (.xlsx) or a NumPy array (.npy)")
     return None
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text with \\n as its line ending, and the encoding that read it."""
-    tries = [encoding] if encoding else ["utf-8", "windows-1252"]
-    for name in tries:
+def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """The text in UTF-8 with \\n as its line ending, and the encoding that it had."""
+    used = "utf-8"
+    if encoding or not data.isascii():
+        data, used = _recoded(data, [encoding] if encoding else ["utf-8", "windows-1252"])
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise ValueError(f"line {line} holds a null character; if this is text, give --encoding")
+    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a"), used
+
+
+def _recoded(data: bytes, encodings: list[str]) -> tuple[bytes, str]:
+    for name in encodings:
         try:
             text = data.decode(name)
+            return data if name.startswith("utf-8") else text.encode(), name
         except LookupError:
             raise ValueError(f"--encoding {name} is not a known text encoding") from None
         except UnicodeError:
             continue
-        if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
-        if "\0" in text:
-            line = text.count("\n", 0, text.index("\0")) + 1
-            raise ValueError(
-                f"line {line} holds a null character; if this is text, give --encoding"
-            )
-        return text.removeprefix("\ufeff").removesuffix("\x1a"), name
-    raise ValueError(f"this is not {' or '.join(tries)} text; give --encoding")
+    raise ValueError(f"this is not {' or '.join(encodings)} text; give --encoding")

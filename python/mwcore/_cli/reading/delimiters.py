@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from mwcore._cli.reading.cells import is_number
 from mwcore._cli.reading.layout import Body
@@ -15,12 +14,12 @@ _BY_PRIORITY = ("\t", ";", ",", "|", SPACES)
 _DEBRIS = re.compile(r"(?=.*[\s,;|])[-+\d\s.,;|eE\"]+")  # numbers cut at the wrong place
 
 
-def cell_reader(lines: Iterable[str], delimiter: str, *, padded: bool, strict: bool = False) -> Any:
-    """A `csv.reader`. If `padded`, spaces may stand between a delimiter and a quote."""
+def cell_reader(lines: Iterable[str], delimiter: str, *, padded: bool) -> Iterator[Row]:
+    """If `padded`, spaces may stand between a delimiter and a quote."""
     if delimiter == SPACES:
         lines = (line.replace("\t", " ").strip(" ") for line in lines)
         padded = True
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=strict)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=padded)
 
 
 def find_delimiter(head: Sequence[str]) -> str:
@@ -48,7 +47,11 @@ def find_delimiter(head: Sequence[str]) -> str:
 
 
 def _filled_rows(head: Sequence[str], delimiter: str) -> Iterator[Row]:
-    return (row for row in cell_reader(head, delimiter, padded=True) if "".join(row).strip())
+    return (
+        row
+        for row in cell_reader(head, delimiter, padded=True)
+        if any(str(cell).strip() for cell in row)
+    )
 
 
 def _has_debris(body: Body) -> bool:

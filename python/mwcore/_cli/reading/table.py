@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from mwcore._cli.reading.cells import Cell, mostly_numbers
 from mwcore._convert import Floats
 
@@ -48,9 +50,9 @@ class Table(ABC):
     def line(self, index: int) -> int:
         """Where a row stands in the file, counted from 1."""
 
-    def quick_numbers(self, columns: Sequence[int], mark: str) -> Floats | None:
-        """These columns at once, or None if any row needs a closer look."""
-        return None
+    def plain_numbers(self, columns: Sequence[int], marks: Sequence[str]) -> Floats:
+        """These columns at once, with NaN wherever a row needs a closer look."""
+        return np.full((len(self), len(columns)), np.nan)
 
     def marked_rows(self) -> Iterable[int]:
         """Rows in which a text cell may hold a decimal mark."""

@@ -10,8 +10,8 @@ _SECTION = re.compile(r"^[ \t]*(NODE_COORD|EDGE_WEIGHT)_SECTION[ \t:]*$", re.MUL
 _END = re.compile(r"EOF|[A-Z_]+_SECTION:?")
 
 
-def is_tsplib(text: str) -> bool:
-    return _SECTION.search(text, 0, 65536) is not None
+def is_tsplib(data: bytes) -> bool:
+    return _SECTION.search(data[:65536].decode(errors="ignore")) is not None
 
 
 def read_tsplib(text: str) -> Table:

@@ -40,13 +40,13 @@ def read_values(
 ) -> Values:
     """`roles` names each column's range. With `drop`, bad rows are left out; None forbids that."""
     marks = [decimal] * len(columns) if decimal else _decimal_marks(table, columns, roles)
-    numbers = table.quick_numbers(columns, marks[0]) if len(set(marks)) == 1 else None
-    if numbers is None:
-        numbers = _careful_numbers(table, columns, marks)
+    numbers = table.plain_numbers(columns, marks)
+    if np.isnan(numbers.max()):
+        _read_carefully(table, columns, marks, numbers)
     low, high = (np.array([_RANGES[role][end] for role in roles]) for end in (0, 1))
-    good = (numbers >= low) & (numbers <= high)
-    if good.all():
+    if all(low[at] <= c.min() and c.max() <= high[at] for at, c in enumerate(numbers.T)):
         return Values(numbers, np.ones(len(table), dtype=bool), marks[0])
+    good = (numbers >= low) & (numbers <= high)
     kept = np.asarray(good.all(axis=1))
     if drop and kept.any():
         return Values(numbers[kept], kept, marks[0])
@@ -93,16 +93,17 @@ def _decimal_marks(table: Table, columns: Sequence[int], roles: Sequence[str]) -
     return marks
 
 
-def _careful_numbers(table: Table, columns: Sequence[int], marks: Sequence[str]) -> Floats:
-    """NaN stands for each bad cell, and for all of a row that has the wrong length."""
-    numbers = np.empty((len(table), len(columns)))
-    for first in range(0, len(table), _BATCH_ROWS):
-        rows = list(table.rows(range(first, min(first + _BATCH_ROWS, len(table)))))
-        batch = numbers[first : first + len(rows)]
+def _read_carefully(
+    table: Table, columns: Sequence[int], marks: Sequence[str], numbers: Floats
+) -> None:
+    """Fills in the rows with a NaN. It stays in a bad cell, and in a row of the wrong length."""
+    doubtful = np.flatnonzero(np.isnan(numbers).any(axis=1))
+    for indices in np.array_split(doubtful, 1 + len(doubtful) // _BATCH_ROWS):
+        rows = list(table.rows(indices.tolist()))
         for at, (c, mark) in enumerate(zip(columns, marks, strict=True)):
-            batch[:, at] = [number(cell, mark) for cell in column_of(rows, c)]
-        batch[[len(row) != table.width and bool(_row_fault(table, row)) for row in rows]] = np.nan
-    return numbers
+            numbers[indices, at] = [number(cell, mark) for cell in column_of(rows, c)]
+        faulty = [len(row) != table.width and bool(_row_fault(table, row)) for row in rows]
+        numbers[indices[faulty]] = np.nan
 
 
 def _row_fault(table: Table, row: Row) -> str:

@@ -1,0 +1,161 @@
+#include "records.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+#include <string>
+
+#include "geometry/refuse.hpp"
+#include "kernels/threads.hpp"
+
+namespace mwcore::text {
+namespace {
+
+bool is_space(char c) { return c == ' ' || c == '\t'; }
+
+/// Cuts the cells off the start of a text, up to the first line ending outside quotes.
+class Cells {
+ public:
+  Cells(std::string_view text, Dialect dialect) : text_(text), dialect_(dialect) {}
+
+  [[nodiscard]] bool done() const { return done_; }
+  [[nodiscard]] bool unclosed() const { return unclosed_; }
+  /// Where the row ends, once it is done.
+  [[nodiscard]] std::size_t position() const { return at_; }
+
+  /// With its quotes.
+  std::string_view next() {
+    while (at_ < text_.size() && pads(text_[at_])) ++at_;
+    const std::size_t begin = at_;
+    if (at_ < text_.size() && text_[at_] == '"') skip_quoted();
+    at_ = cell_end(at_);
+    const std::string_view cell = text_.substr(begin, at_ - begin);
+    done_ = at_ == text_.size() || text_[at_] == '\n';
+    if (!done_) ++at_;
+    return cell;
+  }
+
+ private:
+  [[nodiscard]] bool spaced() const { return dialect_.delimiter == ' '; }
+  [[nodiscard]] bool pads(char c) const {
+    return spaced() ? is_space(c) : dialect_.padded && c == ' ';
+  }
+  [[nodiscard]] std::size_t cell_end(std::size_t at) const {
+    const char delimiter = dialect_.delimiter;
+    const char other = spaced() ? '\t' : delimiter;
+    while (at < text_.size() && text_[at] != delimiter && text_[at] != other && text_[at] != '\n')
+      ++at;
+    return at;
+  }
+
+  /// A stray quote would swallow the rows up to the next one, which then ends no cell.
+  void skip_quoted() {
+    const std::size_t begin = at_;
+    do {
+      const std::size_t closing = text_.find('"', at_ + 1);
+      unclosed_ = unclosed_ || closing == std::string_view::npos;
+      at_ = unclosed_ ? text_.size() : closing + 1;
+    } while (at_ < text_.size() && text_[at_] == '"');
+    if (cell_end(at_) != at_ && text_.find('\n', begin) < at_) unclosed_ = true;
+  }
+
+  std::string_view text_;
+  Dialect dialect_;
+  std::size_t at_ = 0;
+  bool done_ = false;
+  bool unclosed_ = false;
+};
+
+bool is_blank(std::string_view row, char delimiter) {
+  return std::all_of(row.begin(), row.end(), [delimiter](char c) {
+    return is_space(c) || c == '"' || c == delimiter || c == '\xC2' || c == '\xA0';  // U+00A0
+  });
+}
+
+/// NaN unless the whole of it is a number with a decimal point.
+double to_double(std::string_view digits) {
+  double value = NAN;
+#ifdef __cpp_lib_to_chars
+  const char* end = digits.data() + digits.size();
+  return std::from_chars(digits.data(), end, value).ptr == end ? value : NAN;
+#else
+  if (digits.empty() || digits.find_first_of("xX") != std::string_view::npos) return NAN;
+  char* stop = nullptr;
+  const std::string terminated(digits);
+  value = std::strtod(terminated.c_str(), &stop);
+  return *stop == '\0' ? value : NAN;
+#endif
+}
+
+double plain_number(std::string_view cell, char mark) {
+  if (cell.size() > 2 && cell.front() == '"' && cell.back() == '"')
+    cell = cell.substr(1, cell.size() - 2);
+  while (!cell.empty() && is_space(cell.front())) cell.remove_prefix(1);
+  while (!cell.empty() && is_space(cell.back())) cell.remove_suffix(1);
+  if (mark == '.') return to_double(cell);
+  std::array<char, 48> swapped;
+  if (cell.size() > swapped.size()) return NAN;
+  std::transform(cell.begin(), cell.end(), swapped.begin(), [](char c) {
+    return c == ',' ? '.' : c == '.' ? ',' : c;
+  });
+  return to_double({swapped.data(), cell.size()});
+}
+
+}  // namespace
+
+Records::Records(std::string_view text, Index skip, Dialect dialect) : dialect_(dialect) {
+  records_.reserve(text.size() / 16);
+  for (Index line = 1; !text.empty(); ++line) {
+    const Index first_line = line;
+    if (line > INT32_MAX) detail::refuse("there are more than ", INT32_MAX, " lines");
+    std::string_view row = text.substr(0, text.find('\n'));
+    if (line > skip && row.find('"') != std::string_view::npos) {
+      Cells cells(text, dialect);
+      while (!cells.done()) cells.next();
+      if (cells.unclosed()) detail::refuse("line ", line, " opens a quote that is not closed");
+      if (cells.position() > row.size()) {
+        row = text.substr(0, cells.position());
+        line += std::count(row.begin(), row.end(), '\n');
+      }
+    }
+    text.remove_prefix(std::min(row.size() + 1, text.size()));
+    if (row.size() > kMostLineBytes)
+      detail::refuse("line ", first_line, " is longer than ", kMostLineBytes, " bytes");
+    if (line <= skip || is_blank(row, dialect.delimiter)) continue;
+    records_.push_back({row.data(), static_cast<std::uint32_t>(row.size()),
+                        static_cast<std::uint32_t>(first_line)});
+  }
+}
+
+std::string_view Records::text(Index row) const {
+  const Record& record = records_.at(row);
+  return {record.begin, record.length};
+}
+
+Matrix Records::numbers(Index first, Index width, const std::vector<Index>& columns,
+                        std::string_view marks) const {
+  const auto wanted = static_cast<Index>(columns.size());
+  std::vector<Index> place(width, -1);
+  for (Index i = 0; i < wanted; ++i) place.at(columns[i]) = i;
+  Matrix values(size() - first, wanted);
+  detail::Control control;
+  const auto read_row = [&](Index row, int) {
+    Cells cells(text(first + row), dialect_);
+    Index column = 0;
+    for (; column < width && !cells.done(); ++column) {
+      const std::string_view cell = cells.next();
+      if (place[column] >= 0)
+        values(row, place[column]) = plain_number(cell, marks.at(place[column]));
+    }
+    bool regular = column == width;
+    while (regular && !cells.done()) regular = cells.next().empty();
+    if (!regular) values.row(row).setConstant(NAN);
+  };
+  detail::ThreadPool(detail::default_threads(), control)
+      .run(values.rows(), 100 * static_cast<double>(values.size()), read_row);
+  return values;
+}
+
+}  // namespace mwcore::text

@@ -1,0 +1,47 @@
+// The fast part of the command line's file reader: finding the rows of delimited text, and
+// reading the numbers that are written plainly. Python judges everything else.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "mwcore/points.hpp"
+
+namespace mwcore::text {
+
+constexpr Index kMostLineBytes = 10000000;
+
+struct Dialect {
+  char delimiter;  // a space stands for any run of spaces and tabs
+  bool padded;     // spaces may stand between a delimiter and a quote
+};
+
+/// The rows that hold anything. A quoted cell may span lines.
+class Records {
+ public:
+  /// Borrows `text`, which is UTF-8 with '\n' for line endings. Ignores its first `skip` lines.
+  Records(std::string_view text, Index skip, Dialect dialect);
+
+  [[nodiscard]] Index size() const { return static_cast<Index>(records_.size()); }
+  [[nodiscard]] std::string_view text(Index row) const;
+  /// Counted from 1.
+  [[nodiscard]] Index line(Index row) const { return records_.at(row).line; }
+
+  /// Some `columns`, each with its decimal mark, of the rows from `first` on. NaN stands for a
+  /// cell that is not a plain number, and for all of a row that does not have `width` cells.
+  [[nodiscard]] Matrix numbers(Index first, Index width, const std::vector<Index>& columns,
+                               std::string_view marks) const;
+
+ private:
+  struct Record {
+    const char* begin;
+    std::uint32_t length;
+    std::uint32_t line;
+  };
+
+  Dialect dialect_;
+  std::vector<Record> records_;
+};
+
+}  // namespace mwcore::text
