@@ -1,0 +1,106 @@
+// Each shortcut against the plain way.
+#include <doctest/doctest.h>
+
+#include <atomic>
+#include <stdexcept>
+
+#include "clusters/pass.hpp"
+#include "clusters/relocation.hpp"
+#include "clusters/survey.hpp"
+#include "samples.hpp"
+
+namespace mwcore::tests {
+namespace {
+
+using namespace detail;
+
+struct Rig {
+  Rig(const Distance& distance, int n)
+      : metric(make_metric(distance, n, Smoothing::moreau)), context(*metric, control, 3) {}
+
+  std::unique_ptr<Metric> metric;
+  Control control;
+  Context context;
+};
+
+/// What the clusters' members cost at their own centers.
+double cost_of_members(const Partition& partition, const Matrix& points, const Distance& distance) {
+  const Eigen::MatrixXd table = plain_table(points, partition.centers, distance);
+  Labels seen = Labels::Zero(points.rows());
+  double total = 0;
+  for (Id j = 0; j < partition.size(); ++j) {
+    for (const Id member : partition.clusters[j].members) {
+      total += table(member, j);
+      ++seen[member];
+    }
+  }
+  CHECK((seen.array() == 1).all());
+  return total;
+}
+
+TEST_CASE("a pass sums the gradients of the envelope") {
+  for (const int n : {1, 2, 9}) {
+    const Matrix points = some_points(4500, n);
+    const Matrix centers = some_points(5, n, 1);
+    for (const Distance& distance : all_gauges(n)) {
+      Rig rig(distance, n);
+      Pass pass(rig.context, rows_of(points));
+      Labels labels(points.rows());
+      const CenterSums& sums = pass.run(Pass::Kind::nearest, centers, 0.3, labels.data());
+      const Matrix offsets = centers(labels, Eigen::seqN(0, n)) - points;
+      const Eigen::MatrixXd each = distance.gauge()->gradient(offsets, 0.3);
+      Matrix gradient = Matrix::Zero(5, n);
+      for (Index i = 0; i < points.rows(); ++i) gradient.row(labels[i]) += each.row(i);
+      CHECK((sums.gradient() - gradient).norm() < 1e-7);
+      CHECK(sums.cost().sum() ==
+            doctest::Approx(plain_cost(points, centers, distance)).epsilon(1e-11));
+    }
+  }
+}
+
+TEST_CASE("a survey finds the nearest center of all") {
+  const Matrix points = some_points(1500, 2);
+  for (const Index k : {9, 600}) {  // the second is enough for the index to form groups
+    for (const Distance& distance : all_gauges(2)) {
+      Rig rig(distance, 2);
+      Partition partition(rig.context, rows_of(points), some_points(k, 2, 1), 0);
+      partition.centers += 0.02 * some_points(k, 2, 2);
+      CHECK(survey(partition, partition.all()) > 0);
+      const double least = plain_cost(points, partition.centers, distance);
+      CHECK(cost_of_members(partition, points, distance) == doctest::Approx(least).epsilon(1e-12));
+    }
+  }
+}
+
+TEST_CASE("moves keep the books right") {
+  const Matrix points = some_points(300, 3);
+  for (const Goal& goal : {Goal{std::nullopt, 12}, Goal{5.0, 40}}) {
+    for (const Distance& distance : all_gauges(3)) {
+      Rig rig(distance, 3);
+      Random random(0);
+      Partition partition(rig.context, rows_of(points), points.topRows(12), 2);
+      survey(partition, partition.all());
+      Relocator relocator(partition, goal, random);
+      relocator.rebalance();
+      for (int batch = 0; batch < 3; ++batch) relocator.explore(1);
+      CHECK(partition.cost() ==
+            doctest::Approx(cost_of_members(partition, points, distance)).epsilon(1e-9));
+      CHECK(partition.centers.topRows(2) == points.topRows(2));
+    }
+  }
+}
+
+TEST_CASE("the pool runs each task once and passes a failure on") {
+  Control control;
+  ThreadPool pool(4, control);
+  std::atomic<Index> total{0};
+  for (int job = 0; job < 200; ++job) pool.run(100, 1e9, [&](Index i, int) { total += i; });
+  CHECK(total == 200 * 4950);
+  const auto failing = [](Index i, int) {
+    if (i == 77) throw std::runtime_error("task 77");
+  };
+  CHECK_THROWS_WITH(pool.run(100, 1e9, failing), "task 77");
+}
+
+}  // namespace
+}  // namespace mwcore::tests
