@@ -1,9 +1,10 @@
 """Timing and printing, shared by the benchmarks."""
 
+import argparse
 import os
 import platform
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,9 @@ from typing import Any
 from mwcore import _core
 
 OUT = Path(__file__).parent / "out"
+
+# A table's title, its header, and the function that measures its rows.
+Section = tuple[str, Sequence[str], Callable[[argparse.Namespace], Iterable[Sequence[object]]]]
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,15 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def run_sections(sections: Mapping[str, Section], parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--only", nargs="+", choices=sections, default=list(sections))
+    args = parser.parse_args()
+    print_hardware()
+    for name in args.only:
+        title, header, measure = sections[name]
+        print_table(title, header, measure(args))
 
 
 def excess(objective: float, reference: float, decimals: int = 2) -> str:

@@ -8,32 +8,32 @@ import numpy as np
 
 import mwcore
 import peers
-from measuring import excess, print_hardware, print_table, timed
+from measuring import excess, run_sections, timed
 from workloads import classified, records, tsplib
 
 
-def planar(data: Path, seed: int) -> Iterator[list[str]]:
+def planar(args: argparse.Namespace) -> Iterator[list[str]]:
     solvers = {
-        "mwcore": lambda points, k: mwcore.solve(points, k, seed=seed).centers,
-        "KMeans(n_init=10)": lambda points, k: peers.kmeans(points, k, seed, 10),
-        "FasterPAM": lambda points, k: peers.fasterpam(points, k, seed),
+        "mwcore": lambda points, k: mwcore.solve(points, k, seed=args.seed).centers,
+        "KMeans(n_init=10)": lambda points, k: peers.kmeans(points, k, args.seed, 10),
+        "FasterPAM": lambda points, k: peers.fasterpam(points, k, args.seed),
     }
     for name, solver in solvers.items():
         shares, seconds = [], 0.0
-        for row in records(data / "planar.csv"):
-            points = tsplib(data, row["instance"])
+        for row in records(args.data / "planar.csv"):
+            points = tsplib(args.data, row["instance"])
             run = timed(solver, points, int(row["k"]))
             shares.append(peers.objective(points, run.value) / float(row["objective"]))
             seconds += run.seconds
         yield [name, excess(np.mean(shares), 1, 3), excess(max(shares), 1, 3), f"{seconds:.1f}"]
 
 
-def published(data: Path, seed: int) -> Iterator[list[str]]:
-    rows = [row for row in records(data / "planar.csv") if row["source"] == "published"]
+def published(args: argparse.Namespace) -> Iterator[list[str]]:
+    rows = [row for row in records(args.data / "planar.csv") if row["source"] == "published"]
     gaps, seconds = [], 0.0
     for row in rows:
-        points = tsplib(data, row["instance"])
-        run = timed(mwcore.solve, points, int(row["k"]), method=mwcore.Search(20), seed=seed)
+        points = tsplib(args.data, row["instance"])
+        run = timed(mwcore.solve, points, int(row["k"]), method=mwcore.Search(20), seed=args.seed)
         gaps.append(run.value.objective / float(row["objective"]) - 1)
         seconds += run.seconds
     yield [
@@ -43,10 +43,10 @@ def published(data: Path, seed: int) -> Iterator[list[str]]:
     ]
 
 
-def uci(data: Path, seed: int) -> Iterator[list[str]]:
-    for row in records(data / "uci_reference.csv"):
+def uci(args: argparse.Namespace) -> Iterator[list[str]]:
+    for row in records(args.data / "uci_reference.csv"):
         points = classified(row["dataset"])[0]
-        options = {"distance": row["distance"], "seed": seed}
+        options = {"distance": row["distance"], "seed": args.seed}
         center = mwcore.median(points, distance=row["distance"])
         one = peers.objective(points, center, row["distance"]) / float(row["k1"]) - 1
         found = {f"k{k}": mwcore.solve(points, k, **options) for k in (10, 20)}
@@ -55,17 +55,17 @@ def uci(data: Path, seed: int) -> Iterator[list[str]]:
         yield [row["dataset"], row["distance"], f"{one:.0e}", *gaps]
 
 
-def chosen_k(data: Path, seed: int) -> Iterator[list[object]]:
+def chosen_k(args: argparse.Namespace) -> Iterator[list[object]]:
     sets = {
         path.stem: (np.loadtxt(path), len(np.unique(np.loadtxt(path.with_suffix(".labels")))))
-        for path in sorted((data / "sipu").glob("*.data"))
+        for path in sorted((args.data / "sipu").glob("*.data"))
     }
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(args.seed)
     for n, k in [(2, 1), (2, 9), (3, 4), (5, 12), (10, 1), (10, 7), (20, 30), (50, 1), (50, 10)]:
         centers = rng.normal(0, 10 + 100 / n, (k, n))
         sets[f"blobs, n={n}, k={k}"] = (rng.normal(centers[np.arange(200 * k) % k]), k)
     for name, (points, k) in sets.items():
-        run = timed(mwcore.solve, points, seed=seed)
+        run = timed(mwcore.solve, points, seed=args.seed)
         yield [name, k, run.value.k, f"{run.seconds:.2f}"]
 
 
@@ -80,9 +80,4 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="see docs/performance.md")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    args = parser.parse_args()
-    print_hardware()
-    for section in args.only:
-        title, header, measure = SECTIONS[section]
-        print_table(title, header, measure(args.data, args.seed))
+    run_sections(SECTIONS, parser)

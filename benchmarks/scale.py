@@ -14,7 +14,7 @@ from sklearn.datasets import load_digits
 
 import mwcore
 import peers
-from measuring import OUT, excess, print_hardware, print_table, ratio, timed
+from measuring import OUT, excess, ratio, run_sections, timed
 from workloads import Floats, planted, tsplib, world_cities
 
 SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
@@ -162,9 +162,4 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="adds pla85900; see docs/performance.md")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    arguments = parser.parse_args()
-    print_hardware()
-    for section in arguments.only:
-        title, header, measure = SECTIONS[section]
-        print_table(title, header, measure(arguments))
+    run_sections(SECTIONS, parser)

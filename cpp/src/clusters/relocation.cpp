@@ -59,10 +59,11 @@ void Relocator::rebalance() {
     batch_.clear();
     for (Index i = 0; i < size_of(hosts); ++i) {
       // The loss is taken before the neighbours have moved in, which can win most of it back.
+      // The gain is from a rough plan, and so falls short too.
       const double gain = partition_.clusters[hosts[i]].gain;
       const double loss = i < size_of(spare) ? 0.5 * partition_.clusters[spare[i]].loss : INFINITY;
       if (gain > loss && hosts[i] != spare[i]) aim(batch_.emplace_back().move, spare[i], hosts[i]);
-      if (goal_.penalty && gain > penalty) aim(batch_.emplace_back().move, kNone, hosts[i]);
+      if (goal_.penalty && 1.5 * gain > penalty) aim(batch_.emplace_back().move, kNone, hosts[i]);
       if (goal_.penalty && loss < penalty) aim(batch_.emplace_back().move, spare[i], kNone);
     }
     if (partition_.context().must_stop()) return;

@@ -14,7 +14,7 @@ constexpr double kCold = 0.003;
 double move_budget(double k, int n) { return 600 + (n > 3 ? 50 : 10) * std::pow(k, 1.6); }
 
 /// In nominal cycles. It binds where moves are dear: in large clusters, or under a slow gauge.
-double work_budget(double k) { return 1e8 + 1e7 * k / (1 + k / 1500); }
+double work_budget(double k) { return 2e8 + 1e7 * k / (1 + k / 1500); }
 
 /// One cooling. It ends with its moves, its work or its time, whichever runs out first.
 class Cycle {
@@ -97,8 +97,10 @@ void anneal(Partition& partition, const Goal& goal, double effort, double time_s
   for (double spent = 0, length = 1; spent < effort; spent += length, length *= 2) {
     if (effort - spent < 3 * length) length = effort - spent;
     Cycle cycle(partition, length, end);
-    // A few centers have time to spare, and high barriers between their arrangements.
-    const double hot = kHot * (1 + 20.0 / partition.size());
+    // A small problem has time to spare, and high barriers between its arrangements.
+    const double hot =
+        kHot *
+        (1 + 400 / static_cast<double>(20 * Index{partition.size()} + partition.rows().count));
     Index since_refresh = 0;
     for (double done = cycle.advance(0); done < 1 && !context.must_stop();) {
       const Index moves = relocator.explore(hot * std::pow(kCold / hot, done));

@@ -6,7 +6,8 @@ namespace mwcore::detail {
 
 double SamplePlanner::size_for(Index k) const {
   const auto centers = static_cast<double>(k);
-  const double wanted = std::clamp(200 * centers, 1e4, 2e5 + 30 * centers);
+  const double rows_at_least = task_.rows.n <= 3 ? 2e4 : 1e4;
+  const double wanted = std::clamp(200 * centers, rows_at_least, 2e5 + 30 * centers);
   const double affordable = std::max(1e6 / task_.rows.n, 50 * centers + 1000);
   const double usable = seconds_ / (0.1 + 0.01 * centers);  // about the effort that fits the time
   return std::min(wanted, affordable) * std::sqrt(std::clamp(std::min(effort_, usable), 1.0, 16.0));

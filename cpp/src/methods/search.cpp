@@ -95,7 +95,7 @@ void improve(Partition& partition, const Goal& goal, double effort, bool complet
   } else if (complete) {
     anneal(partition, goal, effort, 0.95, random);
   } else {  // the last gains on a sample are its own noise, and finishing needs time
-    anneal(partition, goal, 0.4 * effort, 0.7, random);
+    anneal(partition, goal, 0.35 * effort, 0.7, random);
   }
 }
 
