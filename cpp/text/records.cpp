@@ -78,8 +78,9 @@ bool is_blank(std::string_view row, char delimiter) {
 double to_double(std::string_view digits) {
   double value = NAN;
 #ifdef __cpp_lib_to_chars
-  const char* end = digits.data() + digits.size();
-  return std::from_chars(digits.data(), end, value).ptr == end ? value : NAN;
+  const char* begin = digits.data();
+  const char* end = begin + digits.size();
+  return std::from_chars(begin, end, value).ptr == end ? value : NAN;
 #else
   if (digits.empty() || digits.find_first_of("xX") != std::string_view::npos) return NAN;
   char* stop = nullptr;
