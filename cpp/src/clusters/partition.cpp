@@ -67,7 +67,11 @@ Index Partition::deliver(const std::vector<Id>& ids) {
     }
     from.note_change(size_of(from.leaving));
     count += size_of(from.leaving);
+    // A cluster that is split again and again would keep room for all that it ever held.
+    const std::size_t room = from.members.size() + 256;
     from.leaving.clear();
+    if (from.leaving.capacity() > room) from.leaving.shrink_to_fit();
+    if (from.members.capacity() > 3 * room) from.members.shrink_to_fit();
   }
   return count;
 }
