@@ -133,7 +133,7 @@ def tradeoff(_: argparse.Namespace) -> Iterator[list[Path]]:
         for (name, runs), marker in zip(curves.items(), "os^", strict=True):
             gaps = [100 * (peers.objective(points, found) / planted_cost - 1) for _, found in runs]
             ax.plot([seconds for seconds, _ in runs], gaps, marker=marker, label=name)
-        ax.set(xscale="log", xlabel="seconds", title=label(shape), xlim=(0.02, 40))
+        ax.set(xscale="log", xlabel="seconds", title=label(shape), xlim=(0.05, 150))
         ax.grid(alpha=0.3)
     figure.axes[0].set_ylabel("objective over planted centers (%)")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
