@@ -58,6 +58,57 @@ TEST_CASE("a pass sums the gradients of the envelope") {
   }
 }
 
+void check_screen(const Matrix& points, const Matrix& centers) {
+  Control control;
+  Workspace plain(control);
+  Workspace screened(control);
+  CenterPointers pointers;
+  const CenterList list = pointers.of(centers);
+  const Rows rows = rows_of(points);
+  float* scratch = screened.screen.reserve(Index{list.count + kScreenSpare} * (rows.n + 1));
+  Cloud(rows, {nullptr, 0, rows.count}, plain).each([&](const Block& block, Index) {
+    const auto same = [&](const auto* a, const auto* b) {
+      return a == nullptr || std::equal(a, a + block.count, b);
+    };
+    for (const auto room : {&Workspace::nearest, &Workspace::two_nearest}) {
+      const Nearest a = (plain.*room)(block.count);
+      const Nearest b = (screened.*room)(block.count);
+      kernels().l2.nearest(block, list, a);
+      kernels().screened_nearest(block, list, b, scratch);
+      CHECK(same(a.label, b.label));
+      CHECK(same(a.distance, b.distance));
+      CHECK(same(a.second_label, b.second_label));
+      CHECK(same(a.second_distance, b.second_distance));
+    }
+  });
+}
+
+TEST_CASE("the screen in single precision changes no bit") {
+  for (const int n : {5, 16, 67}) {
+    for (const Index k : {2, 37, 64}) {
+      const Matrix points = some_points(203, n);
+      const Matrix centers = some_points(k, n, 1);
+      for (const double scale : {1e-90, 1e-22, 1e-10, 1.0, 1e13, 1e19, 1e90}) {
+        check_screen(scale * points, scale * centers);
+        check_screen(scale * points, centers);
+        check_screen(points.array() + scale, centers.array() + scale);
+        Matrix outliers = points;
+        outliers.row(70) *= scale;
+        check_screen(outliers, outliers.middleRows(69, k));
+        check_screen(outliers, centers);
+      }
+      check_screen(points.array().round(), centers.array().round());  // ties
+      for (const double gap : {0.0, 1e-12, 1e-7, 1e-5, 1e-3}) {
+        for (const int copies : {2, 3}) {  // that single precision cannot tell apart
+          Matrix close = centers.replicate(copies, 1);
+          close += gap * some_points(close.rows(), n, 2);
+          check_screen(points, close);
+        }
+      }
+    }
+  }
+}
+
 TEST_CASE("a survey finds the nearest center of all") {
   const Matrix points = some_points(1500, 2);
   for (const Index k : {9, 600}) {  // the second is enough for the index to form groups

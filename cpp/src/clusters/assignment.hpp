@@ -20,8 +20,11 @@ class CenterPointers {
   std::vector<const double*> pointers_;
 };
 
-/// The rows in a run whose block stays in the fastest cache.
-inline Index run_length(int n) { return std::clamp<Index>(Index{4096} / n / 32 * 32, 32, 1024); }
+/// The rows in a run whose block stays in the cache: the fastest, or for wide rows the second.
+inline Index run_length(int n) {
+  const Index wide = std::min<Index>(Index{32768} / n, 512);
+  return std::clamp<Index>(std::max(Index{4096} / n, wide) / 32 * 32, 128, 1024);
+}
 
 /// Calls visit(block, its first row, the nearest centers) on short blocks that cover `run`.
 template <class Visit>

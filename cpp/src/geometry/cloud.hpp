@@ -63,8 +63,9 @@ class Cloud {
       if (size() > 0) visit(block_, 0);
       return;
     }
-    const Index step =
-        size() * (n() + 1) <= kWholeNumbers ? size() : padded(kPartNumbers / n() + 1);
+    const Index room = kWholeNumbers / (n() + 1);
+    const Index part = std::max(kPartNumbers / n() + 1, std::min(room + 1, kPartRows));
+    const Index step = size() <= room ? size() : padded(part);
     for (Index first = 0; first < size(); first += step) {
       load(first, std::min(step, size() - first));
       visit(block_, first);
@@ -84,6 +85,7 @@ class Cloud {
  private:
   static constexpr Index kWholeNumbers = 1 << 18;
   static constexpr Index kPartNumbers = 1 << 13;
+  static constexpr Index kPartRows = 128;  // at least, to repay what a kernel does for each center
 
   void load(Index first, Index count) {
     double* coordinates = workspace_.coordinates.reserve(padded(count) * n());

@@ -16,7 +16,7 @@ class KernelMetric : public Metric {
 
   void nearest(const Block& block, CenterList centers, const Nearest& out,
                Workspace& workspace) const override {
-    kernels_.nearest(block, centers, out);
+    find_nearest(block, centers, out, workspace);
     spend(block, 2.5 + centers.count * traits().pair_cost, workspace);
   }
 
@@ -32,6 +32,12 @@ class KernelMetric : public Metric {
     return kernels_.pull(block, center, gradient);
   }
 
+ protected:
+  virtual void find_nearest(const Block& block, CenterList centers, const Nearest& out,
+                            Workspace& /*workspace*/) const {
+    kernels_.nearest(block, centers, out);
+  }
+
  private:
   static void spend(const Block& block, double per_point, Workspace& workspace) {
     workspace.spend(60 + static_cast<double>(padded(block.count) + kGroup) * per_point);
@@ -39,6 +45,23 @@ class KernelMetric : public Metric {
 
   const DistanceKernels& kernels_;
   double point_cost_;  // nominal cycles for one point's gradient
+};
+
+class EuclideanMetric final : public KernelMetric {
+ public:
+  EuclideanMetric(const Traits& traits, double point_cost)
+      : KernelMetric(kernels().l2, traits, point_cost) {}
+
+ private:
+  /// The screen has to repay converting the centers, and grows blunt in thousands of dimensions.
+  void find_nearest(const Block& block, CenterList centers, const Nearest& out,
+                    Workspace& workspace) const override {
+    const int least_centers = out.second_label != nullptr ? 48 : 32;
+    if (centers.count < least_centers || block.count < 96 || block.n < 12 || block.n > 2000)
+      return KernelMetric::find_nearest(block, centers, out, workspace);
+    const Index room = (Index{centers.count} + kScreenSpare) * (block.n + 1);
+    kernels().screened_nearest(block, centers, out, workspace.screen.reserve(room));
+  }
 };
 
 class SphereMetric final : public KernelMetric {
@@ -90,15 +113,16 @@ std::unique_ptr<Metric> make_metric(const Distance& distance, int n, Smoothing s
     refuse("distance is a gauge in ", gauge->dimension().value_or(n),
            " dimensions, but the points have ", n);
   }
-  const auto norm = [n](const DistanceKernels& table, Shape shape, double point_cost) {
-    const Metric::Traits traits{shape, true, true, 0.25 + 0.15 * n};
-    return std::make_unique<KernelMetric>(table, traits, point_cost);
+  const auto traits = [n](Shape shape) {
+    return Metric::Traits{shape, true, true, 0.25 + 0.15 * n};
   };
   const double p = exponent_of(gauge);
-  if (p == 1 || (p > 0 && n == 1)) return norm(kernels().l1, Shape::separable, 1 + 0.8 * n);
-  if (p == 2) return norm(kernels().l2, Shape::round, 2 + 0.5 * n);
+  if (p == 1 || (p > 0 && n == 1))
+    return std::make_unique<KernelMetric>(kernels().l1, traits(Shape::separable), 1 + 0.8 * n);
+  if (p == 2) return std::make_unique<EuclideanMetric>(traits(Shape::round), 2 + 0.5 * n);
   if (std::isinf(p)) {
-    return norm(kernels().linf, n == 2 ? Shape::diagonal : Shape::general, 3 + 1.8 * n);
+    const Shape shape = n == 2 ? Shape::diagonal : Shape::general;
+    return std::make_unique<KernelMetric>(kernels().linf, traits(shape), 3 + 1.8 * n);
   }
   return make_gauge_metric(*gauge, n, smoothing);
 }

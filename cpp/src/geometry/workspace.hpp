@@ -77,6 +77,8 @@ class alignas(64) Workspace {
   // The loaded part of a Cloud.
   Buffer<double> coordinates;
   Buffer<double> weights;
+  // A search for the nearest center in single precision.
+  Buffer<float> screen;
   // Medians on a line.
   Buffer<double> line;
   Buffer<double> other_line;

@@ -10,6 +10,7 @@ namespace mwcore::detail {
 using Id = std::int32_t;  // the number of a point or a center
 
 constexpr int kGroup = 8;
+constexpr int kScreenSpare = 48;  // rows of scratch that a screen needs beside the centers' own
 constexpr double kEarthRadius = 6371.0088;  // the mean radius, in kilometres
 /// So small that the smoothed gradient is a subgradient, yet its square is a normal number.
 constexpr double kLeastMu = 1e-150;

@@ -23,6 +23,17 @@ struct Leaders {
     label = wins ? index : label;
     best = min(best, value);
   }
+
+  /// For the points from i on.
+  template <class Norm>
+  void write(const Nearest& out, int i) const {
+    store(out.label + i, label);
+    store(out.distance + i, Norm::finish(best));
+    if constexpr (Two) {
+      store(out.second_label + i, second_label);
+      store(out.second_distance + i, Norm::finish(second));
+    }
+  }
 };
 
 /// P vectors of points against C centers, all P * C partial folds held in registers.
@@ -67,21 +78,13 @@ inline void nearest_run(const Block& block, int first, CenterList list, const Ne
   }
   for (; j < list.count; ++j) compete<Norm, P, 1>(points, n, list.centers + j, index, leaders);
 #pragma GCC unroll 4
-  for (int p = 0; p < P; ++p) {
-    const int i = first + p * kLanes;
-    store(out.label + i, leaders[p].label);
-    store(out.distance + i, Norm::finish(leaders[p].best));
-    if constexpr (Two) {
-      store(out.second_label + i, leaders[p].second_label);
-      store(out.second_distance + i, Norm::finish(leaders[p].second));
-    }
-  }
+  for (int p = 0; p < P; ++p) leaders[p].template write<Norm>(out, first + p * kLanes);
 }
 
 template <class Norm, int N, bool Two>
-void nearest_all(const Block& block, CenterList list, const Nearest& out) {
+void nearest_from(const Block& block, int first, CenterList list, const Nearest& out) {
   constexpr int kVectors = kLanes == 8 ? 4 : 2;  // as many as the registers hold
-  int i = 0;
+  int i = first;
   for (; i + (kVectors - 1) * kLanes < block.count; i += kVectors * kLanes) {
     nearest_run<Norm, N, kVectors, Two>(block, i, list, out);
   }
@@ -91,9 +94,9 @@ void nearest_all(const Block& block, CenterList list, const Nearest& out) {
 template <class Norm, bool Two>
 void nearest_by_dimension(const Block& block, CenterList list, const Nearest& out) {
   switch (block.n) {
-    case 2: return nearest_all<Norm, 2, Two>(block, list, out);
-    case 3: return nearest_all<Norm, 3, Two>(block, list, out);
-    default: return nearest_all<Norm, 0, Two>(block, list, out);
+    case 2: return nearest_from<Norm, 2, Two>(block, 0, list, out);
+    case 3: return nearest_from<Norm, 3, Two>(block, 0, list, out);
+    default: return nearest_from<Norm, 0, Two>(block, 0, list, out);
   }
 }
 

@@ -45,6 +45,11 @@ inline Vec load(const float* from) {
 
 inline void store(double* to, Vec v) { std::memcpy(to, &v, sizeof v); }
 
+inline void store(float* to, Vec v) {
+  const FloatVec rounded = __builtin_convertvector(v, FloatVec);
+  std::memcpy(to, &rounded, sizeof rounded);
+}
+
 inline void store(Id* to, Vec v) {
   const IdVec ids = __builtin_convertvector(v, IdVec);
   std::memcpy(to, &ids, sizeof ids);

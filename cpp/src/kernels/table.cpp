@@ -3,6 +3,7 @@
 
 #include "kernels/load.hpp"
 #include "kernels/nearest.hpp"
+#include "kernels/screen.hpp"
 #include "kernels/sums.hpp"
 
 namespace mwcore::detail {
@@ -13,6 +14,7 @@ const KernelTable& MWCORE_ISA_TABLE() {
       MWCORE_ISA_NAME,
       load_block,
       tally,
+      screened_nearest,
       {nearest<Manhattan>, add_faceted_sums<BoxProjection>, nullptr},
       {nearest<Euclidean>, add_round_sums<Euclidean>, pull<Euclidean>},
       {nearest<Chebyshev>, add_faceted_sums<CrossProjection>, nullptr},

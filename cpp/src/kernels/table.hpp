@@ -18,6 +18,8 @@ struct KernelTable {
   const char* name;
   void (*load)(const Rows&, const Selection&, double* coordinates, double* weights);
   Tally (*tally)(const double* values, const double* weights, std::ptrdiff_t count, double pivot);
+  /// The same as l2.nearest. `scratch` holds (centers + kScreenSpare) * (n + 1) numbers.
+  void (*screened_nearest)(const Block&, CenterList, const Nearest&, float* scratch);
   DistanceKernels l1;
   DistanceKernels l2;
   DistanceKernels linf;
