@@ -4,24 +4,25 @@
 
 namespace mwcore::detail {
 
-void InverseHessian::reset(Index n, double scale) {
+void InverseHessian::reset(Index n, double scale, Index steps) {
   n_ = n;
+  full_ = n <= std::min(kLargestFull, 8 * steps);
   updates_ = 0;
   scale_ = scale;
-  if (full()) {
+  if (full_) {
     matrix_.setIdentity(n, n) *= scale;
   } else {
     steps_.resize(n, kMemory);
     changes_.resize(n, kMemory);
   }
-  scratch_.resize(full() ? n : kMemory);
+  scratch_.resize(full_ ? n : kMemory);
 }
 
 void InverseHessian::update(const In& step, const In& change) {
   const double bend = step.dot(change);
   if (!(bend > 1e-14 * step.norm() * change.norm())) return;
   scale_ = bend / change.squaredNorm();
-  if (full()) {
+  if (full_) {
     if (updates_ == 0) matrix_.setIdentity() *= scale_;
     // H += u s' + s u', with u = ((1 + y'Hy / s'y) s / 2 - H y) / s'y
     scratch_.noalias() = matrix_ * change;
@@ -36,7 +37,7 @@ void InverseHessian::update(const In& step, const In& change) {
 }
 
 void InverseHessian::descend(const In& gradient, Eigen::Ref<Vector> direction) {
-  if (full()) {
+  if (full_) {
     direction.noalias() = -(matrix_ * gradient);
     return;
   }
@@ -56,7 +57,7 @@ void InverseHessian::descend(const In& gradient, Eigen::Ref<Vector> direction) {
 }
 
 double InverseHessian::cost() const {
-  return static_cast<double>(400 + 2 * n_ * (full() ? n_ : 2 * kMemory));
+  return static_cast<double>(400 + 2 * n_ * (full_ ? n_ : 2 * std::min(updates_ + 1, kMemory)));
 }
 
 }  // namespace mwcore::detail

@@ -5,13 +5,14 @@
 namespace mwcore::detail {
 
 /// The BFGS estimate of an inverse Hessian. A full matrix follows the narrow valleys of a nearly
-/// polyhedral function far better than a few stored steps, so those serve only large n.
+/// polyhedral function far better than a few stored steps, so those serve only large n, and
+/// runs too short to repay the matrix.
 class InverseHessian {
  public:
   using In = Eigen::Ref<const Vector>;
 
-  /// Starts again from `scale` times the identity.
-  void reset(Index n, double scale);
+  /// Starts again from `scale` times the identity, for about so many `steps`.
+  void reset(Index n, double scale, Index steps);
 
   /// Learns that `step` changed the gradient by `change`.
   void update(const In& step, const In& change);
@@ -26,9 +27,8 @@ class InverseHessian {
   static constexpr Index kLargestFull = 300;
   static constexpr Index kMemory = 40;
 
-  [[nodiscard]] bool full() const { return n_ <= kLargestFull; }
-
   Index n_ = 0;
+  bool full_ = true;
   Index updates_ = 0;
   double scale_ = 1;
   Eigen::MatrixXd matrix_;

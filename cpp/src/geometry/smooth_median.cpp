@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kRounding = 1e-14;  // of a sum of distances
 constexpr double kLeastGap = 1e-11;  // below it, rounding in v / mu swamps the gradient
+constexpr Index kShortRun = 2;       // iterations
 
 struct Probe {
   double* x = nullptr;
@@ -33,18 +34,19 @@ class Minimiser {
 
   void step(double tolerance) {
     const bool smoothed = crowd() < 10;
-    if (start(0, smoothed) > 0) descend(tolerance, 2, 0);
+    if (start(0, smoothed, kShortRun) > 0) descend(tolerance, kShortRun, 0);
   }
 
   void run(double tolerance, double reach) {
-    const double scale = start(reach, true);
+    const Index iterations = 100 + 20 * n_;
+    const double scale = start(reach, true, iterations);
     if (scale == 0) return;
     const Sums& sums = here_.sums;
     const double least_mu =
         1e-15 * best_.cwiseAbs().maxCoeff() * std::sqrt(sums.weight / sums.square);
     const double gap_wanted = std::max(tolerance, kLeastGap);
     for (double last_mu = 0;;) {
-      descend(tolerance, 100 + 20 * n_, 0.1);
+      descend(tolerance, iterations, 0.1);
       if (gap() <= gap_wanted || mu_ <= std::max(least_mu, 1e-14 * scale)) break;
       const double shrink = std::clamp(0.5 * gap_wanted / gap(), corners() ? 0.2 : 0.01, 0.5);
       lower_mu(mu_ * shrink, std::exchange(last_mu, mu_));
@@ -55,14 +57,14 @@ class Minimiser {
 
  private:
   /// Sets the first stage up. Returns the mu that blurs a typical distance; 0 if there is none.
-  double start(double reach, bool smoothed) {
+  double start(double reach, bool smoothed, Index iterations) {
     view(here_.x) = best_;
     evaluate(here_);
     const Sums& sums = here_.sums;
     if (sums.cost == 0 || sums.square == 0) return 0;
     reference_ = reach > 0 ? std::min(sums.cost, reach * sums.weight) : sums.cost;
     const double scale = reference_ / sums.square;
-    hessian_.reset(n_, 3 * scale / sums.weight);
+    hessian_.reset(n_, 3 * scale / sums.weight, iterations);
     if (!smoothed) return scale;
     // Many points blur each other's corners, so a large cloud starts with little smoothing.
     mu_ = scale * (corners() ? 0.3 / std::sqrt(std::max(1.0, crowd())) : 1e-3);
