@@ -96,6 +96,8 @@ def test_every_instruction_set_equals_a_plain_loop(level, request):
                     plain = reference.descend(points, weights, start, distance, method).centers
                     found = mwcore.solve(points, **options).centers
                     np.testing.assert_allclose(found, plain, atol=1e-10)
+        points = rng.normal(size=(700, 21)) + 1e6  # enough centers for the screen under l2
+        check_result(mwcore.solve(points, 50, method=mwcore.Search(0)), points)
         print(mwcore._core.instruction_set())
     """
     used = python(code, MWCORE_SIMD=level, PYTHONPATH=str(request.path.parent))

@@ -48,6 +48,23 @@ def test_small_instances_reach_the_enumerated_optimum(rng, name, m):
         )
 
 
+def test_linf_finds_planted_clusters_in_many_dimensions(rng):
+    planted = rng.uniform(-10, 10, (20, 60))
+    points = planted[rng.integers(20, size=4000)] + 4 * rng.standard_t(4, (4000, 60))
+    options = {"distance": "linf", "method": mwcore.Search(0)}
+    told = mwcore.solve(points, init=planted, **options)
+    assert mwcore.solve(points, 20, **options).objective <= 1.005 * told.objective
+
+
+@pytest.mark.parametrize("distance", ["linf", "lp4", "ellipsoid"])
+def test_the_euclidean_start_keeps_fixed_centers(rng, distance):
+    points, distance = blobs(rng, 300, 8, 6), make_distance(distance, 8)
+    result = mwcore.solve(points, 6, fixed=points[:2], distance=distance, method=mwcore.Search(0))
+    np.testing.assert_array_equal(result.centers[:2], points[:2])
+    assert len(set(zip(result.labels, np.arange(300) % 6, strict=True))) == result.k == 6
+    check_result(result, points, distance)
+
+
 @pytest.mark.parametrize("k", [5, 25, 80])
 def test_a_line_comes_close_to_dynamic_programming(rng, k):
     x = np.sort(rng.normal(size=400))

@@ -118,4 +118,10 @@ Index survey(Partition& partition, const std::vector<Id>& ids) {
   return partition.deliver(ids);
 }
 
+Partition surveyed(Context& context, const Rows& rows, Matrix centers, Index fixed) {
+  Partition partition(context, rows, std::move(centers), fixed);
+  survey(partition, partition.all());
+  return partition;
+}
+
 }  // namespace mwcore::detail

@@ -72,8 +72,7 @@ class Best {
 
   void restore(Partition& partition) const {
     if (goal_.score(partition) <= score_) return;
-    partition = Partition(partition.context(), partition.rows(), centers_, partition.fixed());
-    survey(partition, partition.all());
+    partition = surveyed(partition.context(), partition.rows(), centers_, partition.fixed());
   }
 
  private:

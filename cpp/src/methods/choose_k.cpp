@@ -88,8 +88,7 @@ class Ladder {
     Matrix centers(k() - 1, rung_.rows().n);
     centers.topRows(spare) = rung_.centers.topRows(spare);
     centers.bottomRows(k() - 1 - spare) = rung_.centers.bottomRows(k() - 1 - spare);
-    rung_ = Partition(rung_.context(), rung_.rows(), centers, rung_.fixed());
-    survey(rung_, rung_.all());
+    rung_ = surveyed(rung_.context(), rung_.rows(), centers, rung_.fixed());
     judge();
     return true;
   }

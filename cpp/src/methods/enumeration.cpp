@@ -81,8 +81,7 @@ void enumerate(Partition& partition, const Goal& goal) {
   for (Index set = all; count > 0; set ^= last(count--, set)) {
     centers.row(fixed + count - 1) = subsets.medians.row(last(count, set));
   }
-  partition = Partition(partition.context(), partition.rows(), centers, fixed);
-  survey(partition, partition.all());
+  partition = surveyed(partition.context(), partition.rows(), centers, fixed);
 }
 
 }  // namespace mwcore::detail

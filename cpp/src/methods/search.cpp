@@ -12,6 +12,7 @@
 #include "methods/annealing.hpp"
 #include "methods/choose_k.hpp"
 #include "methods/enumeration.hpp"
+#include "methods/euclidean_start.hpp"
 #include "methods/finishing.hpp"
 #include "methods/methods.hpp"
 #include "methods/sample_plans.hpp"
@@ -140,6 +141,7 @@ SampleSolution search_sample(Context& context, const Task& task, const Search& m
     }
     PointSet copy;
     partition.localise(copy);
+    if (task.init.rows() == 0) try_euclidean_start(partition, random);
     improve(partition, goal, method.effort, complete, random);
     context.fraction = 0.9;
     if (task.init.rows() == 0) {
