@@ -10,9 +10,7 @@ from sklearn.cluster import KMeans
 
 import mwcore
 from measuring import print_hardware, print_table, ratio, timed
-from workloads import Floats, planted
-
-SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
+from workloads import SHAPES, Floats, planted
 
 
 def by_cdist(points: Floats, centers: Floats, metric: str) -> np.ndarray:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from mwcore import _core
@@ -32,6 +33,16 @@ def timed(call: Callable[..., Any], *args: Any, repeats: int = 1, **options: Any
         value = call(*args, **options)
         runs.append(time.perf_counter() - start)
     return Timed(min(runs), value)
+
+
+def in_turns(calls: Sequence[Callable[[], object]], rounds: int) -> tuple[float, list[float]]:
+    """The first call's median time, and the median ratio of each other call's time to it.
+
+    The calls take turns, so that a machine whose speed drifts does not bend the ratios.
+    """
+    times = [[timed(call).seconds for call in calls] for _ in range(rounds)]
+    ratios = [median(row[i] / row[0] for row in times) for i in range(1, len(calls))]
+    return median(row[0] for row in times), ratios
 
 
 def print_hardware() -> None:

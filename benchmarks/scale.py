@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,10 +15,8 @@ from sklearn.datasets import load_digits
 
 import mwcore
 import peers
-from measuring import OUT, excess, ratio, run_sections, timed
-from workloads import Floats, planted, tsplib, world_cities
-
-SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
+from measuring import OUT, excess, in_turns, ratio, run_sections, timed
+from workloads import SHAPES, Floats, planted, tsplib, world_cities
 
 # ru_maxrss would count the parent's peak too.
 MEMORY_PROBE = """
@@ -92,24 +91,25 @@ def real_data(args: argparse.Namespace) -> Iterator[list[str]]:
 def variations(_: argparse.Namespace) -> Iterator[list[str]]:
     for shape in SHAPES:
         points, k = planted(*shape, 0)[0], shape[2]
-        base = timed(mwcore.solve, points, k, repeats=3).seconds
-        runs = [
-            timed(mwcore.solve, points, k, repeats=3, **options)
-            for options in ({"distance": "l1"}, {"distance": "linf"}, {"threads": 1})
+        solve = partial(mwcore.solve, points, k)
+        others = [
+            partial(solve, distance="l1"),
+            partial(solve, distance="linf"),
+            partial(solve, threads=1),
+            partial(mwcore.solve, points.astype(np.float32), k),
         ]
-        runs.append(timed(mwcore.solve, points.astype(np.float32), k, repeats=3))
-        yield [label(shape), *(f"{run.seconds / base:.2f}x" for run in runs)]
+        yield [label(shape), *(f"{share:.2f}x" for share in in_turns([solve, *others], 9)[1])]
 
 
 def growth(_: argparse.Namespace) -> Iterator[list[str]]:
     for shape in [*((10**e, 2, 100) for e in (5, 6, 7)), (1_000_000, 2, 10_000)]:
         points, k = planted(*shape, 0)[0], shape[2]
-        both, one = (timed(mwcore.solve, points, k, threads=t, repeats=2) for t in (None, 1))
+        solve = partial(mwcore.solve, points, k)
+        seconds, (speed,) = in_turns([solve, partial(solve, threads=1)], 9 if k <= 100 else 3)
         with TemporaryDirectory() as folder:
             np.save(path := Path(folder) / "points.npy", points)
             extra = int(subprocess.check_output([sys.executable, "-c", MEMORY_PROBE, path, str(k)]))
-        speed = ratio(one.seconds, both.seconds)
-        yield [label(shape), f"{both.seconds:.3f}", speed, f"{extra / 1e6:.0f}"]
+        yield [label(shape), f"{seconds:.3f}", f"{speed:.2f}x", f"{extra / 1e6:.0f}"]
 
 
 def tradeoff(_: argparse.Namespace) -> Iterator[list[Path]]:

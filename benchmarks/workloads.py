@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
+# Points, dimensions and k.
+SHAPES = [(1_000_000, 2, 100), (200_000, 16, 50), (100_000, 128, 100)]
+
 
 def planted(m: int, n: int, k: int, seed: int, chunk: int = 0) -> tuple[Floats, Floats]:
     """Points with Student-t noise around k centers, and those centers."""
