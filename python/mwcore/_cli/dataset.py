@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import cached_property
 
 import numpy as np
 
@@ -54,9 +55,8 @@ class Dataset:
         if self.standardized:
             self._mean = self.points.mean(axis=0)
             spans = np.ptp(self.points, axis=0)
-            shares = (self.points - self._mean) / np.where(
-                spans > 0, spans, 1
-            )  # squares could underflow
+            # In units of the span, since the squares of tiny values would underflow.
+            shares = (self.points - self._mean) / np.where(spans > 0, spans, 1)
             deviation = spans * shares.std(axis=0, ddof=min(1, len(self.points) - 1))
             self._deviation = np.where(deviation > 0, deviation, 1)
 
@@ -73,6 +73,10 @@ class Dataset:
         """In the units that the solver sees."""
         return (points - self._mean) / self._deviation if self.standardized else points
 
+    @cached_property
+    def scaled_points(self) -> Floats:
+        return self.scaled(self.points)
+
     def unscaled(self, centers: Floats) -> Floats:
         if not self.standardized:
             return centers
@@ -80,16 +84,20 @@ class Dataset:
 
     def nearest_names(self, centers: Floats) -> list[str]:
         """For each of the solver's centers, the nearest row that has a name, or else its line."""
-        points = self.scaled(self.points)
-        nearest = self.rows[assign(centers, points, distance=self.distance)[0]].tolist()
-        if self._name is not None:
-            if all(names := _texts(self.table, nearest, self._name)):
-                return names
-            everyone = _texts(self.table, self.rows.tolist(), self._name)
-            if named := [i for i, name in enumerate(everyone) if name]:
-                among = assign(centers, points[named], distance=self.distance)[0]
-                return [everyone[named[i]] for i in among]
+        nearest = self.rows[assign(centers, self.scaled_points, distance=self.distance)[0]].tolist()
+        if self._name is not None and all(names := _texts(self.table, nearest, self._name)):
+            return names
+        names, points = self._named_rows
+        if names:
+            return [names[i] for i in assign(centers, points, distance=self.distance)[0]]
         return [f"{self.table.unit} {self.table.line(i)}" for i in nearest]
+
+    @cached_property
+    def _named_rows(self) -> tuple[list[str], Floats]:
+        """The names that are not blank, and their scaled points."""
+        names = [] if self._name is None else _texts(self.table, self.rows.tolist(), self._name)
+        named = [i for i, name in enumerate(names) if name]
+        return [names[i] for i in named], self.scaled_points[named]
 
     def _choose_columns(self, args: Namespace) -> None:
         table = self.table

@@ -92,7 +92,7 @@ def _solve(args: Namespace, method: Method, data: Dataset) -> Sequence[Result]:
         "time_limit": args.time_limit,
         "progress": sys.stderr is not None and sys.stderr.isatty(),
     }
-    points = data.scaled(data.points)
+    points = data.scaled_points
     if args.command == "sweep":
         return sweep(points, args.k, **options)
     return [solve(points, args.k, penalty=args.penalty, max_k=args.max_k, **options)]

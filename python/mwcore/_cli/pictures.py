@@ -47,7 +47,7 @@ def _scene(sites: Sites) -> _plot.Scene:
             f"{j} {shortened(a or b * data.named, 24)}".strip() for j, (a, b) in enumerate(own)
         ]
     return _plot.Scene(
-        points=data.scaled(data.points) if projected else data.points,
+        points=data.scaled_points if projected else data.points,
         labels=sites.result.labels,
         weights=data.weights,
         centers=sites.result.centers if projected else sites.centers,
