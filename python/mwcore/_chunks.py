@@ -90,7 +90,7 @@ def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
         raise ValueError(f"weights must have 1 dimension, not {weights.ndim}")
     # Dask may fuse the partitions of two columns of one frame differently, so they are counted.
     pieces = list(weights.to_delayed())
-    sizes, own_sizes = _sizes(points, parts), _sizes(weights, pieces)
+    sizes, own_sizes = compute(_sizes(points, parts), _sizes(weights, pieces))
     if sum(own_sizes) != sum(sizes):
         raise ValueError(f"weights has {sum(own_sizes)} values, but points has {sum(sizes)} rows")
     if own_sizes == sizes:
@@ -99,9 +99,9 @@ def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
     return list(_joined(vectors, own_sizes, np.float64).rechunk((sizes,)).to_delayed())
 
 
-def _sizes(collection: Any, parts: list[Delayed]) -> tuple[int, ...]:
+def _sizes(collection: Any, parts: list[Delayed]) -> tuple[int | Delayed, ...]:
     known = isinstance(collection, da.Array) and not np.isnan(collection.shape[0])
-    return tuple(collection.chunks[0] if known else compute(*map(delayed(len), parts)))
+    return tuple(collection.chunks[0] if known else map(delayed(len), parts))
 
 
 def _joined(parts: list[Delayed], sizes: Sequence[int], dtype: type) -> da.Array:
