@@ -127,7 +127,8 @@ class Screen {
 
   /// False if their scale does not suit single precision.
   bool convert_centers() {
-    for (int c = 0; c < n_; ++c) origin_[c] = static_cast<float>(block_.coordinates[c * kGroup]);
+    for (std::ptrdiff_t c = 0; c < n_; ++c)
+      origin_[c] = static_cast<float>(block_.coordinates[c * kGroup]);
     double most = 0;
     for (int j = 0; j < list_.count; ++j) {
       const double* from = list_.centers[j];
@@ -165,11 +166,12 @@ class Screen {
     }
     for (int c = 0; c < n_; ++c) {
       const double origin = origin_[c];
+      float* row = tile_ + std::ptrdiff_t{c} * kTilePoints;
 #pragma GCC unroll 4
-      for (int u = 0; u < kTileVectors; ++u) {
+      for (std::ptrdiff_t u = 0; u < kTileVectors; ++u) {
         const Vec a = coordinate(points[u], c) - origin;
         squares[u] = fma(a, a, squares[u]);
-        store(tile_ + c * kTilePoints + u * kLanes, a);
+        store(row + u * kLanes, a);
       }
     }
   }
