@@ -59,6 +59,18 @@ TEST_CASE("threads do not change a result") {
   }
 }
 
+TEST_CASE("threads do not change the Euclidean start") {
+  const Matrix points = some_points(1500, 12);
+  Problem problem(points, 32);
+  problem.distance = "linf";
+  Options options;
+  options.method = Search{0};
+  options.threads = 1;
+  const Result alone = solve(problem, options);
+  options.threads = 4;
+  CHECK(solve(problem, options).centers == alone.centers);
+}
+
 TEST_CASE("points may be float, in any storage order") {
   const Eigen::MatrixXf columns = some_points(99, 11).cast<float>();
   const Matrix rows = columns.cast<double>();

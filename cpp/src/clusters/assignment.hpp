@@ -22,8 +22,7 @@ class CenterPointers {
 
 /// The rows in a run whose block stays in the cache: the fastest, or for wide rows the second.
 inline Index run_length(int n) {
-  const Index wide = std::min<Index>(Index{32768} / n, 512);
-  return std::clamp<Index>(std::max(Index{4096} / n, wide) / 32 * 32, 128, 1024);
+  return n <= 4 ? 1024 : std::clamp<Index>(Index{32768} / n / 32 * 32, 128, 512);
 }
 
 /// Calls visit(block, its first row, the nearest centers) on short blocks that cover `run`.
