@@ -95,14 +95,13 @@ def variations(_: argparse.Namespace) -> Iterator[list[str]]:
         others = [
             partial(solve, distance="l1"),
             partial(solve, distance="linf"),
-            partial(solve, threads=1),
             partial(mwcore.solve, points.astype(np.float32), k),
         ]
         yield [label(shape), *(f"{share:.2f}x" for share in in_turns([solve, *others], 9)[1])]
 
 
 def growth(_: argparse.Namespace) -> Iterator[list[str]]:
-    for shape in [*((10**e, 2, 100) for e in (5, 6, 7)), (1_000_000, 2, 10_000)]:
+    for shape in [*((10**e, 2, 100) for e in (5, 6, 7)), (1_000_000, 2, 10_000), *SHAPES[1:]]:
         points, k = planted(*shape, 0)[0], shape[2]
         solve = partial(mwcore.solve, points, k)
         seconds, (speed,) = in_turns([solve, partial(solve, threads=1)], 9 if k <= 100 else 3)
@@ -149,7 +148,7 @@ SECTIONS = {
         against_peers,
     ),
     "real": ("Real data", ["Work", "Seconds", "Speed against KMeans", "Objective"], real_data),
-    "variations": ("Time against l2", ["Work", "l1", "linf", "One thread", "float32"], variations),
+    "variations": ("Time against l2", ["Work", "l1", "linf", "float32"], variations),
     "growth": (
         "Growth",
         ["Work", "Seconds", "Speed against one thread", "MB beyond input"],

@@ -106,8 +106,9 @@ bool Partition::drop_empty() {
 }
 
 void Partition::localise(PointSet& storage) {
-  // Wider rows fill cache lines by themselves, and fewer rows stay in the cache.
-  if (rows_.n > 3 || rows_.count < 20000) return;
+  // Wider rows fill many cache lines by themselves, and fewer rows stay in the cache.
+  if (rows_.n > 32 || rows_.count < 20000) return;
+  if (rows_.count * (rows_.n - 4) > 4000000) return;  // it takes at most 32 bytes a row and 32 MB
   std::vector<Id> firsts(size() + 1);
   for (Id j = 0; j < size(); ++j)
     firsts[j + 1] = firsts[j] + static_cast<Id>(clusters[j].members.size());
