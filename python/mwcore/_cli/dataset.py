@@ -23,7 +23,7 @@ class Dataset:
 
     def __init__(self, args: Namespace) -> None:
         self.warnings: list[str] = []
-        hints = Hints(**{field.name: getattr(args, field.name) for field in fields(Hints)})
+        hints = Hints(**{f.name: getattr(args, f.name) for f in fields(Hints) if f.name in args})
         with _errors_in(args.file):
             self.table = table = read_table(args.file, hints)
             self._choose_columns(args)

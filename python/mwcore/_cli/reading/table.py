@@ -25,6 +25,7 @@ class Hints:
     header: bool | None = None
     skip_lines: int = 0
     sheet: str | None = None
+    wanted: tuple[str, ...] = ()  # the columns that flags ask for, which may tell the sheet
 
 
 class Table(ABC):
@@ -32,11 +33,14 @@ class Table(ABC):
     delimiter = ","
     wants_bom = False  # Excel would misread this text in plain UTF-8
     coordinates: Sequence[int] = ()  # the columns, if the format itself names them
+    not_numeric: Sequence[int] = ()  # columns that the format declares to hold no quantity
+    distance: str | None = None  # if the format declares one
 
     def __init__(self, header: Row | None, width: int, notes: Iterable[str] = ()) -> None:
         self.header = None if header is None else [str(cell) for cell in header]
         self.width = width
         self.notes = list(notes)
+        self.warnings: list[str] = []
         given = [cell.strip() for cell in self.header or ()] + [""] * width
         self.names = [given[c] or f"column {c + 1}" for c in range(width)]
 
@@ -67,7 +71,8 @@ class Table(ABC):
 
     @cached_property
     def numeric(self) -> list[int]:
-        return [c for c in range(self.width) if mostly_numbers(column_of(self.sample, c))]
+        columns = (c for c in range(self.width) if c not in self.not_numeric)
+        return [c for c in columns if mostly_numbers(column_of(self.sample, c))]
 
 
 class ListTable(Table):
