@@ -119,6 +119,7 @@ def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None
 def _add_reading(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("reading (found out unless given)").add_argument
     add("--delimiter", type=_delimiter, metavar="C", help="one character, tab or space")
+    add("--quote", choices=['"', "'", "none"], metavar="C", help="around cells: \", ' or none")
     add("--decimal", choices=[".", ","], metavar="C", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="such as utf-8 or windows-1250")
     add("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
