@@ -26,6 +26,7 @@ class Hints:
     skip_lines: int = 0
     sheet: str | None = None
     wanted: tuple[str, ...] = ()  # the columns that flags ask for, which may tell the sheet
+    quote: str | None = None  # the character around cells, or "none"
 
 
 class Table(ABC):
