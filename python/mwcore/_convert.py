@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mwcore._tables import typed_columns
+
 Floats = NDArray[np.float64]
 Labels = NDArray[np.int32]
 Points = NDArray[np.float32] | NDArray[np.float64]
@@ -14,10 +16,10 @@ Points = NDArray[np.float32] | NDArray[np.float64]
 _NOT_NUMBERS = {"U": "text", "S": "text", "T": "text", "c": "complex numbers", "M": "dates"}
 
 
-def as_int(value: object, name: str) -> int:
+def as_int(value: object, name: str, bits: int = 63) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise ValueError(f"{name} must be an integer, not {reprlib.repr(value)}")
-    if abs(int(value)) >= 2**63:
+    if abs(int(value)) >= 2**bits:
         raise ValueError(f"{name} is out of range: {reprlib.repr(value)}")
     return int(value)
 
@@ -59,7 +61,13 @@ def as_vector(value: ArrayLike, name: str) -> Floats:
 
 
 def _as_numbers(value: ArrayLike, name: str) -> NDArray[Any]:
-    if hasattr(value, "nnz"):
+    if columns := typed_columns(value):
+        return np.column_stack(
+            [_as_numbers(column, f"column {label!r} of {name}") for label, column in columns]
+        )
+    if hasattr(type(value), "collect"):
+        raise ValueError(f"{name} is a lazy table; pass {name}.collect()")
+    if hasattr(type(value), "nnz"):
         raise ValueError(f"{name} is a sparse matrix; pass a dense one, such as {name}.toarray()")
     if hasattr(value, "_mask") and isinstance(value, np.ma.MaskedArray) and value.mask.any():
         row = np.argwhere(np.atleast_1d(value.mask))[0, 0]

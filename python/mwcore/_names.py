@@ -85,7 +85,14 @@ def x_and_y(names: Sequence[str], among: Sequence[int]) -> list[int]:
 def on_the_globe(names: Sequence[str]) -> list[int]:
     """The latitude and the longitude of places known to be on the globe, or none."""
     every = range(len(names))
-    return latitude_and_longitude(names, every) or x_and_y(names, every)[::-1]
+    pair = latitude_and_longitude(names, every) or x_and_y(names, every)[::-1]
+    if pair or len(names) != 2:
+        return pair
+    # Of two columns, one name settles both.
+    latitudes, longitudes = (_plainest(names, every, known) for known in (_LATITUDE, _LONGITUDE))
+    if len(latitudes + longitudes) != 1:
+        return []
+    return [0, 1] if latitudes == [0] or longitudes == [1] else [1, 0]
 
 
 def match_columns(
