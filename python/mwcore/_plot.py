@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from mwcore._extras import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 _MOST_MARKERS = 100_000
 _GRID = 400  # beyond that many points, one is drawn for each cell of a grid this fine
@@ -54,13 +55,15 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
     ax.set_ylabel(axis_names[1], parse_math=False)
     if scene.geographic:
         middle = (points[:, 1].min() + points[:, 1].max()) / 2
-        ax.set_aspect(1 / max(np.cos(np.radians(middle)), 0.2))
-        ax.xaxis.set_major_formatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}")
-        ax.yaxis.set_major_formatter(lambda y, _: f"{y:.8g}")
+        _set_aspect(ax, 1 / max(np.cos(np.radians(middle)), 0.2), "box")
+        if _has_default_labels(ax.xaxis):
+            ax.xaxis.set_major_formatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}")
+        if _has_default_labels(ax.yaxis):
+            ax.yaxis.set_major_formatter(lambda y, _: f"{y:.8g}")
     elif scene.points.shape[1] == 1:
-        ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        _tick_integers(ax.yaxis)
     elif np.ptp(points, axis=0).max() <= 10 * np.ptp(points, axis=0).min():
-        ax.set_aspect("equal", adjustable="datalim")
+        _set_aspect(ax, 1, "datalim")
     return ax
 
 
@@ -69,8 +72,11 @@ def draw_costs(objectives: dict[int, float], ax: "Axes | None") -> "Axes":
     ks = sorted(objectives)
     ax.plot(ks, [objectives[k] for k in ks], marker="o")
     ax.set(xlabel="number of centers, k", ylabel="objective")
-    ax.set_ylim(bottom=0)
-    ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    if ax.get_yscale() == "linear":
+        ax.update_datalim([(0, 0)], updatex=False)  # unlike a limit, leaves room for later curves
+        ax.lines[-1].sticky_edges.y.append(0)
+        ax.autoscale_view()
+    _tick_integers(ax.xaxis)
     ax.grid(alpha=0.3)
     return ax
 
@@ -79,6 +85,29 @@ def _axes(ax: "Axes | None") -> "Axes":
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "plotting").subplots(layout="constrained")[1]
     return ax
+
+
+def _set_aspect(ax: "Axes", aspect: float, adjustable: Literal["box", "datalim"]) -> None:
+    """Keeps shapes true, as far as the caller's axes allow."""
+    if (ax.get_xscale(), ax.get_yscale()) != ("linear", "linear"):
+        return
+    sharing = {*ax.get_shared_x_axes().get_siblings(ax), *ax.get_shared_y_axes().get_siblings(ax)}
+    others = sharing - {ax}
+    if any(other.get_position(True).bounds == ax.get_position(True).bounds for other in others):
+        return  # twins, whose box cannot be adjusted
+    ax.set_aspect(aspect, adjustable="box" if others else adjustable)
+
+
+def _has_default_labels(axis: "Axis") -> bool:
+    ticker = require("matplotlib.ticker", "plot", "plotting")
+    return isinstance(axis.get_major_formatter(), ticker.ScalarFormatter)
+
+
+def _tick_integers(axis: "Axis") -> None:
+    """Unless the axis has a log scale, or ticks that the caller set."""
+    locator = axis.get_major_locator()
+    if isinstance(locator, require("matplotlib.ticker", "plot", "plotting").MaxNLocator):
+        locator.set_params(integer=True)
 
 
 def _flatten(scene: Scene) -> tuple[Floats, Floats, Sequence[str]]:

@@ -47,3 +47,43 @@ def test_many_points_are_thinned_but_outliers_stay(rng, ax):
 def test_sweep_plot(ax):
     line = mwcore.sweep([0, 1, 10], [3, 1, 2]).plot(ax).lines[0]
     assert line.get_xydata().tolist() == [[1, 10], [2, 1], [3, 0]]
+
+
+def logarithmic(figure):
+    return figure.add_subplot(xscale="log", yscale="log")
+
+
+def shared(figure):
+    return figure.subplots(2, 2, sharex=True, sharey=True)[0, 0]
+
+
+def twinned(figure):
+    return figure.subplots().twinx()
+
+
+def ticked(figure):
+    ax = figure.subplots()
+    ax.set_xticks([1, 2], ["one", "two"])
+    ax.set_yticks([1, 2])
+    return ax
+
+
+@pytest.mark.parametrize("prepare", [logarithmic, shared, twinned, ticked])
+@pytest.mark.parametrize(("n", "distance"), [(1, "l2"), (2, "l2"), (2, "great_circle")])
+def test_the_callers_axes_are_drawn_on_as_they_are(rng, prepare, n, distance):
+    points = rng.uniform(1, 9, (20, n))
+    costs = mwcore.sweep(points, [2, 3], distance=distance)
+    dots, line = costs[0].plot(points, prepare(Figure())), costs.plot(prepare(Figure()))
+    for ax in (dots, line):
+        ax.figure.draw_without_rendering()
+        if prepare is ticked:
+            assert [label.get_text() for label in ax.get_xticklabels()] == ["one", "two"]
+    assert len(dots.collections[0].get_offsets()) == 20
+    assert list(line.lines[0].get_ydata()) == [result.objective for result in costs]
+
+
+def test_a_second_sweep_fits_into_the_picture(ax):
+    for far in (10, 1000):
+        mwcore.sweep([0, 1, far], [1, 2]).plot(ax)
+    assert ax.get_ylim()[0] == 0
+    assert ax.get_ylim()[1] >= 1000
