@@ -1,5 +1,6 @@
 """Progress reports, for a callback or a bar."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -34,6 +35,8 @@ ProgressOption = bool | Callable[[Progress], object] | None
 @contextmanager
 def reporting(progress: ProgressOption, options: _core.Options) -> Iterator[None]:
     """Connects `progress` to the options for the length of a solve."""
+    if progress is True and sys.stderr is None:  # as under pythonw: nowhere to draw a bar
+        progress = False
     if progress is True:
         with _bar() as show:
             options.progress = show

@@ -2,6 +2,7 @@
 
 import secrets
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mwcore import _core
@@ -63,7 +64,7 @@ def set_method(
     options.init = None if init is None else as_rows(init, "init", columns)
     options.restarts = as_int(restarts, "restarts")
     options.time_limit = None if time_limit is None else as_float(time_limit, "time_limit")
-    if seed is not None and as_int(seed, "seed") < 0:
+    if seed is not None and as_int(seed, "seed", bits=64) < 0:
         raise ValueError(f"seed must be at least 0, not {seed}")
     options.seed = secrets.randbits(63) if seed is None else int(seed)
 
@@ -73,6 +74,13 @@ def nearest_centers(
 ) -> tuple[Labels, Floats]:
     array = as_points(points)
     rows = as_rows(centers, "centers", array.shape[1])
+    if len(array) == 0 and len(rows) > 0:
+        if array.shape[1] not in (1, rows.shape[1]):  # an empty list has one column
+            raise ValueError(
+                f"points has {array.shape[1]} columns, but centers has {rows.shape[1]}"
+            )
+        nearest_centers(rows[:1], rows, distance, threads)  # checks the other arguments
+        return np.empty(0, np.int32), np.empty(0)
     problem = make_problem(array, distance)
     return _core.assign(problem, rows, make_options(distance, threads)).take_assignment()
 

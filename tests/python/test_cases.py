@@ -223,3 +223,15 @@ def test_k_falls_as_the_penalty_rises(rng, distance):
     assert ks == sorted(ks, reverse=True)
     assert 4 in ks
     assert ks[-1] == 1
+
+
+def test_a_bar_needs_no_stderr(monkeypatch):
+    monkeypatch.setattr("sys.stderr", None)
+    assert mwcore.solve([0, 1, 10], 2, progress=True).objective == pytest.approx(1)
+
+
+def test_a_seed_has_64_bits():
+    for seed in (2**63, np.uint64(2**64 - 1)):
+        assert mwcore.solve([0, 1, 10], 2, seed=seed).objective == pytest.approx(1)
+    with pytest.raises(ValueError, match="seed is out of range"):
+        mwcore.solve([0, 1, 10], 2, seed=2**64)
