@@ -85,7 +85,8 @@ class Columns:
         if (geometry := geometry_of(value)) is not None:
             return self._from_geometry(geometry, name)
         if isinstance(value, list | tuple) and value and self._names_in_row(value[0], width):
-            return np.vstack([self._read(row, name, width, near) for row in value])
+            rows: list[Any] = [self._read(row, name, width, near) for row in value]
+            return np.vstack(rows)
         in_row = self._names_in_row(value, width)
         offered = in_row or column_names(value)
         if offered and (order := self._positions(offered, name)) is not None:
@@ -133,10 +134,11 @@ class Columns:
         names = self.names or (("latitude", "longitude") if self.geographic else ("x", "y"))
         if self.geographic:
             return _coordinates(geometry, name, _DEGREES)[:, ::-1].copy()
+        crs = self.crs
         if pair := _names.latitude_and_longitude(names, range(len(names))):
-            x_and_y, crs = pair[::-1], self.crs or _DEGREES
+            x_and_y, crs = pair[::-1], crs or _DEGREES
         else:
-            x_and_y, crs = _names.x_and_y(names, range(len(names))), self.crs
+            x_and_y = _names.x_and_y(names, range(len(names)))
         if not x_and_y:
             warn(f"{name} is a geometry, whose x and y are taken as {_names.listed(names)}")
         coordinates = _coordinates(geometry, name, crs)

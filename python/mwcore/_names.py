@@ -102,7 +102,7 @@ def match_columns(
 
     All names for the latitude are the same, and so for the longitude. If `geographic`, they
     include Y and X, and two wanted columns that have no such names are (latitude, longitude).
-    Raises ValueError if several offered columns could be those.
+    Raises ValueError if, on the globe, several columns could be those.
     """
     if list(wanted) == list(offered):
         return list(range(len(wanted)))
@@ -126,7 +126,12 @@ def match_columns(
 
 
 def _place(names: Sequence[str], geographic: bool) -> list[int]:
-    return on_the_globe(names) if geographic else latitude_and_longitude(names, range(len(names)))
+    if geographic:
+        return on_the_globe(names)
+    try:
+        return latitude_and_longitude(names, range(len(names)))
+    except ValueError:  # several places in a row, as in a trip, are columns like any others
+        return []
 
 
 def _plainest(names: Sequence[str], among: Sequence[int], known: set[str]) -> list[int]:

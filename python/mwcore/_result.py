@@ -3,15 +3,17 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mwcore import _core, _plot
-from mwcore._convert import Floats, Labels, as_float, as_points
+from mwcore._convert import Floats, Labels, Points, as_float
+from mwcore._frames import Columns
 from mwcore._request import Distance, nearest_centers
-from mwcore._state import Stored, public
+from mwcore._state import Added, Stored, public
+from mwcore._tables import column_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +27,7 @@ class Result(Stored):
     """The centers that a solve found, and how they serve its points.
 
     Attributes:
-        centers: One in each row, the fixed ones first.
+        centers: One in each row, the fixed ones first. The columns are those of the points.
         labels: Each point's nearest center. A tie goes to the lowest index.
         distances: From each point to that center.
         loads: The weight that each center serves.
@@ -49,6 +51,11 @@ class Result(Stored):
     _distance: Distance
     _weights: Floats | None
     _fixed: int
+    _names: tuple[str, ...] | None = None
+    _longitude_first: bool = False
+    _crs: str | None = None
+
+    _ADDED: ClassVar[Added] = {2: {"_names": None, "_longitude_first": False, "_crs": None}}
 
     @property
     def k(self) -> int:
@@ -56,8 +63,8 @@ class Result(Stored):
         return len(self.centers)
 
     def predict(self, points: ArrayLike) -> Labels:
-        """The nearest center of each of these points."""
-        return nearest_centers(points, self.centers, self._distance, None)[0]
+        """The nearest center of each of these points. A table's columns are taken by name."""
+        return nearest_centers(*self._for_core(points), self._distance, None)[0]
 
     def coverage(self, radius: float) -> float:
         """The share of the weight that lies within `radius` of its center, from 0 to 1."""
@@ -70,18 +77,28 @@ class Result(Stored):
 
     def plot(self, points: ArrayLike, ax: "Axes | None" = None) -> "Axes":
         """Draws the points, coloured by center and sized by weight. Needs the extra `plot`."""
-        array = as_points(points)
+        array, centers = self._for_core(points)
+        if len(array) == 0:
+            raise ValueError("points has no rows")
+        names = self._names or column_names(points) or ()
         weighted = self._weights is not None and len(self._weights) == len(array)
         scene = _plot.Scene(
             points=array,
-            labels=self.predict(array),
+            labels=nearest_centers(array, centers, self._distance, None)[0],
             weights=np.asarray(self._weights) if weighted else None,
-            centers=self.centers,
+            centers=centers,
             fixed=self._fixed,
             geographic=self._distance == "great_circle",
-            axis_names=[str(name) for name in getattr(points, "columns", [])],
+            axis_names=names if len(names) == array.shape[1] else (),
         )
         return _plot.draw_solution(scene, ax)
+
+    def _for_core(self, points: ArrayLike) -> tuple[Points, Floats]:
+        """These points and the centers, with their columns in the core's order."""
+        geographic = self._distance == "great_circle"
+        columns = Columns(self._names, geographic, self._longitude_first, self._crs)
+        centers = columns.reordered(self.centers)
+        return columns.points(points, near=centers), centers
 
     def __repr__(self) -> str:
         return f"Result(k={self.k}, objective={self.objective:.10g}, status={self.status!r})"
@@ -118,9 +135,11 @@ def make_result(
     problem: _core.Problem,
     distance: Distance,
     weights: Any,
+    columns: Columns | None = None,
 ) -> Result:
+    columns = columns or Columns()
     return Result(
-        centers=np.array(native.centers),
+        centers=columns.reordered(np.array(native.centers)),
         labels=assignment[0],
         distances=assignment[1],
         loads=np.array(native.loads),
@@ -132,6 +151,9 @@ def make_result(
         _distance=distance,
         _weights=weights,
         _fixed=0 if problem.fixed is None else len(problem.fixed),
+        _names=columns.names,
+        _longitude_first=columns.longitude_first,
+        _crs=columns.crs,
     )
 
 

@@ -6,7 +6,8 @@ from itertools import islice
 from numpy.typing import ArrayLike
 
 from mwcore import _core
-from mwcore._convert import Floats, Labels, as_int, as_points
+from mwcore._convert import Floats, Labels, as_int
+from mwcore._frames import read_points
 from mwcore._methods import Method
 from mwcore._progress import ProgressOption, reporting
 from mwcore._request import (
@@ -42,12 +43,15 @@ def solve(
     """Places centers so that the weighted sum of distances to the nearest one is least.
 
     Args:
-        points: An (m, n) array. One dimension means one coordinate for each point.
+        points: An (m, n) array or table, or a GeoDataFrame of points. One dimension means one
+            coordinate for each point. Other tables are matched to a table's columns by name;
+            bare arrays and the result's centers have their order.
         k: The number of centers, fixed ones included. With neither `k` nor `penalty`, it is
             the number in `init`, or else chosen from the data.
-        weights: One for each point, none negative. By default all 1.
+        weights: One for each point, by position, none negative. By default all 1.
         distance: "l1", "l2", "linf" or SciPy's names for them; "great_circle" for kilometres
-            between (latitude, longitude) pairs in degrees; or one of `mwcore.gauges`.
+            between (latitude, longitude) pairs in degrees, or columns so named in either order;
+            or one of `mwcore.gauges`.
         penalty: The cost of one center. Minimises ``objective + penalty * k``.
         max_k: An upper limit when k is chosen. The published methods start from it, by
             default 20.
@@ -62,7 +66,9 @@ def solve(
         progress: True for a bar, or a callable that gets a `Progress` after each iteration and
             may return True to stop.
     """
-    array = as_points(points)
+    array, columns = read_points(points, distance, weights)
+    fixed = columns.centers(fixed, "fixed", array)
+    init = columns.centers(init, "init", array)
     n = array.shape[1]
     problem = make_problem(array, distance, weights)
     set_centers(problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
@@ -73,7 +79,8 @@ def solve(
     with reporting(progress, options):
         native = _core.solve(problem, options)
     pass_on_warnings([native])
-    return make_result(native, native.take_assignment(), problem, distance, _weights_of(problem))
+    kept = _weights_of(problem)
+    return make_result(native, native.take_assignment(), problem, distance, kept, columns)
 
 
 def sweep(
@@ -100,7 +107,8 @@ def sweep(
     counts = [as_int(k, "each of ks") for k in islice(ks, _MOST_KS + 1)]
     if len(counts) > _MOST_KS:
         raise ValueError(f"ks has more than {_MOST_KS} values")
-    array = as_points(points)
+    array, columns = read_points(points, distance, weights)
+    fixed = columns.centers(fixed, "fixed", array)
     n = array.shape[1]
     problem = make_problem(array, distance, weights)
     set_centers(problem, n, fixed=fixed)
@@ -111,7 +119,9 @@ def sweep(
     pass_on_warnings(natives)
     kept = _weights_of(problem)
     return Sweep(
-        tuple(make_result(r, r.take_assignment(), problem, distance, kept) for r in natives)
+        tuple(
+            make_result(r, r.take_assignment(), problem, distance, kept, columns) for r in natives
+        )
     )
 
 
@@ -119,15 +129,17 @@ def assign(
     points: ArrayLike, centers: ArrayLike, *, distance: Distance = "l2", threads: int | None = None
 ) -> tuple[Labels, Floats]:
     """Each point's nearest center and its distance. A tie goes to the lowest index."""
-    return nearest_centers(points, centers, distance, threads)
+    array, columns = read_points(points, distance)
+    return nearest_centers(array, columns.centers(centers, "centers", array), distance, threads)
 
 
 def median(
     points: ArrayLike, *, weights: ArrayLike | None = None, distance: Distance = "l2"
 ) -> Floats:
     """The one center with the least weighted sum of distances."""
-    problem = make_problem(as_points(points), distance, weights)
-    return _core.median(problem, make_options(distance, None))
+    array, columns = read_points(points, distance, weights)
+    center = _core.median(make_problem(array, distance, weights), make_options(distance, None))
+    return columns.reordered(center)
 
 
 def _weights_of(problem: _core.Problem) -> Floats | None:

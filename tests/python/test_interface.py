@@ -5,6 +5,7 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mwcore
@@ -46,7 +47,7 @@ def test_the_surface_is_pinned():
 
 def test_import_loads_no_heavy_package():
     loaded = python("import sys, mwcore; print(*sys.modules)").split()
-    assert not {"sklearn", "dask", "matplotlib", "scipy", "tqdm"} & set(loaded)
+    assert not {"sklearn", "dask", "matplotlib", "scipy", "tqdm", "pandas"} & set(loaded)
 
 
 @pytest.mark.parametrize(
@@ -97,9 +98,19 @@ def test_pickles_of_format_1_open():
     assert [gauge.value([3, 4]) for gauge in stored["gauges"]] == pytest.approx([7, 5, 4, 7, 10, 4])
 
 
+def test_a_result_of_format_1_takes_columns_by_position():
+    points = pd.DataFrame({"a": [0, 9], "b": [9, 0]})
+    result = mwcore.solve(points, 2, fixed=points)
+    state = result.__getstate__()
+    assert state["format_version"] == 2
+    old = {name: value for name, value in state.items() if name not in result._ADDED[2]}
+    result.__setstate__(old | {"format_version": 1})
+    assert result.predict(points[["b", "a"]]).tolist() == [1, 0]
+
+
 def test_a_pickle_from_the_future_is_refused():
-    with pytest.raises(ValueError, match="format version 2"):
-        mwcore.Search().__setstate__({"format_version": 2, "effort": 1})
+    with pytest.raises(ValueError, match="format version 3"):
+        mwcore.Search().__setstate__({"format_version": 3, "effort": 1})
 
 
 @pytest.mark.parametrize(
