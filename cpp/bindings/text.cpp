@@ -6,13 +6,18 @@ namespace mwcore::bindings {
 void bind_text(py::module_& module) {
   using text::Records;
   py::class_<Records>(module, "Records")
-      .def(py::init([](const py::bytes& data, Index skip, char delimiter, bool padded) {
-             return Records(std::string_view(data), skip, {delimiter, padded});
+      .def(py::init([](const py::bytes& data, Index skip, char delimiter, bool padded,
+                       std::string_view quote) {
+             return Records(std::string_view(data), skip,
+                            {delimiter, padded, quote.empty() ? '\0' : quote.front()});
            }),
            py::keep_alive<1, 2>())
       .def("__len__", &Records::size)
       .def("text", &Records::text)
       .def("line", &Records::line)
+      .def("unclosed", &Records::unclosed)
+      .def("misfits", &Records::misfits)
+      .def("suspects", &Records::suspects)
       .def("numbers", &Records::numbers, WithoutGil());
 }
 

@@ -29,7 +29,7 @@ class Cells {
   std::string_view next() {
     while (at_ < text_.size() && pads(text_[at_])) ++at_;
     const std::size_t begin = at_;
-    if (at_ < text_.size() && text_[at_] == '"') skip_quoted();
+    if (at_ < text_.size() && text_[at_] == dialect_.quote) skip_quoted();
     at_ = cell_end(at_);
     const std::string_view cell = text_.substr(begin, at_ - begin);
     done_ = at_ == text_.size() || text_[at_] == '\n';
@@ -54,10 +54,10 @@ class Cells {
   void skip_quoted() {
     const std::size_t begin = at_;
     do {
-      const std::size_t closing = text_.find('"', at_ + 1);
+      const std::size_t closing = text_.find(dialect_.quote, at_ + 1);
       unclosed_ = unclosed_ || closing == std::string_view::npos;
       at_ = unclosed_ ? text_.size() : closing + 1;
-    } while (at_ < text_.size() && text_[at_] == '"');
+    } while (at_ < text_.size() && text_[at_] == dialect_.quote);
     if (cell_end(at_) != at_ && text_.find('\n', begin) < at_) unclosed_ = true;
   }
 
@@ -68,9 +68,23 @@ class Cells {
   bool unclosed_ = false;
 };
 
-bool is_blank(std::string_view row, char delimiter) {
-  return std::all_of(row.begin(), row.end(), [delimiter](char c) {
-    return is_space(c) || c == '"' || c == delimiter || c == '\xC2' || c == '\xA0';  // U+00A0
+/// Empty cells past `width` do not count.
+Index count_cells(std::string_view row, Dialect dialect, Index width) {
+  Cells cells(row, dialect);
+  Index count = 0;
+  for (Index seen = 1; !cells.done(); ++seen)
+    if (!cells.next().empty() || seen <= width) count = seen;
+  return count;
+}
+
+bool holds(std::string_view row, char c) {
+  return c != '\0' && row.find(c) != std::string_view::npos;
+}
+
+bool is_blank(std::string_view row, Dialect dialect) {
+  return std::all_of(row.begin(), row.end(), [dialect](char c) {
+    return is_space(c) || c == dialect.quote || c == dialect.delimiter || c == '\xC2' ||
+           c == '\xA0';  // U+00A0
   });
 }
 
@@ -90,8 +104,8 @@ double to_double(std::string_view digits) {
 #endif
 }
 
-double plain_number(std::string_view cell, char mark) {
-  if (cell.size() > 2 && cell.front() == '"' && cell.back() == '"')
+double plain_number(std::string_view cell, char mark, char quote) {
+  if (cell.size() > 2 && cell.front() == quote && cell.back() == quote)
     cell = cell.substr(1, cell.size() - 2);
   while (!cell.empty() && is_space(cell.front())) cell.remove_prefix(1);
   while (!cell.empty() && is_space(cell.back())) cell.remove_suffix(1);
@@ -112,10 +126,13 @@ Records::Records(std::string_view text, Index skip, Dialect dialect) : dialect_(
     const Index first_line = line;
     if (line > INT32_MAX) detail::refuse("there are more than ", INT32_MAX, " lines");
     std::string_view row = text.substr(0, text.find('\n'));
-    if (line > skip && row.find('"') != std::string_view::npos) {
+    if (line > skip && holds(row, dialect.quote)) {
       Cells cells(text, dialect);
       while (!cells.done()) cells.next();
-      if (cells.unclosed()) detail::refuse("line ", line, " opens a quote that is not closed");
+      if (cells.unclosed()) {
+        unclosed_ = line;
+        return;
+      }
       if (cells.position() > row.size()) {
         row = text.substr(0, cells.position());
         line += std::count(row.begin(), row.end(), '\n');
@@ -124,7 +141,7 @@ Records::Records(std::string_view text, Index skip, Dialect dialect) : dialect_(
     text.remove_prefix(std::min(row.size() + 1, text.size()));
     if (row.size() > kMostLineBytes)
       detail::refuse("line ", first_line, " is longer than ", kMostLineBytes, " bytes");
-    if (line <= skip || is_blank(row, dialect.delimiter)) continue;
+    if (line <= skip || is_blank(row, dialect)) continue;
     records_.push_back({row.data(), static_cast<std::uint32_t>(row.size()),
                         static_cast<std::uint32_t>(first_line)});
   }
@@ -133,6 +150,32 @@ Records::Records(std::string_view text, Index skip, Dialect dialect) : dialect_(
 std::string_view Records::text(Index row) const {
   const Record& record = records_.at(row);
   return {record.begin, record.length};
+}
+
+std::vector<Index> Records::misfits(Index first, Index width, char character) const {
+  std::vector<Index> found;
+  for (Index row = first; row < size(); ++row)
+    if (holds(text(row), character) && count_cells(text(row), dialect_, width) != width)
+      found.push_back(row);
+  return found;
+}
+
+std::vector<Index> Records::suspects(Index first, Index width, Index least) const {
+  const Dialect plain{dialect_.delimiter, dialect_.padded, '\0'};
+  std::vector<Index> found;
+  for (Index row = first; row < size(); ++row) {
+    std::string_view rest = text(row);
+    if (!holds(rest, dialect_.quote)) continue;
+    Index needed = count_cells(rest, dialect_, width) < width ? 1 : 2;
+    if (needed > 1 && !holds(rest, '\n')) continue;
+    while (needed > 0 && !rest.empty()) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      if (count_cells(line, plain, width) >= least) --needed;
+      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    }
+    if (needed == 0) found.push_back(row);
+  }
+  return found;
 }
 
 Matrix Records::numbers(Index first, Index width, const std::vector<Index>& columns,
@@ -148,7 +191,7 @@ Matrix Records::numbers(Index first, Index width, const std::vector<Index>& colu
     for (; column < width && !cells.done(); ++column) {
       const std::string_view cell = cells.next();
       if (place[column] >= 0)
-        values(row, place[column]) = plain_number(cell, marks.at(place[column]));
+        values(row, place[column]) = plain_number(cell, marks.at(place[column]), dialect_.quote);
     }
     bool regular = column == width;
     while (regular && !cells.done()) regular = cells.next().empty();

@@ -15,6 +15,7 @@ constexpr Index kMostLineBytes = 10000000;
 struct Dialect {
   char delimiter;  // a space stands for any run of spaces and tabs
   bool padded;     // spaces may stand between a delimiter and a quote
+  char quote;      // a null character if cells are not quoted
 };
 
 /// The rows that hold anything. A quoted cell may span lines.
@@ -27,6 +28,14 @@ class Records {
   [[nodiscard]] std::string_view text(Index row) const;
   /// Counted from 1.
   [[nodiscard]] Index line(Index row) const { return records_.at(row).line; }
+  /// The line that opens a quote which is not closed, or 0. The rows end before it.
+  [[nodiscard]] Index unclosed() const { return unclosed_; }
+
+  /// The rows from `first` on that hold `character` and do not have `width` cells.
+  [[nodiscard]] std::vector<Index> misfits(Index first, Index width, char character) const;
+  /// The rows from `first` on that stray quotes may have made. Without its quotes, such a row is
+  /// several lines of `least` cells or more, or one such line if with them it is short of `width`.
+  [[nodiscard]] std::vector<Index> suspects(Index first, Index width, Index least) const;
 
   /// Some `columns`, each with its decimal mark, of the rows from `first` on. NaN stands for a
   /// cell that is not a plain number, and for all of a row that does not have `width` cells.
@@ -42,6 +51,7 @@ class Records {
 
   Dialect dialect_;
   std::vector<Record> records_;
+  Index unclosed_ = 0;
 };
 
 }  // namespace mwcore::text

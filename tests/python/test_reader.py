@@ -144,7 +144,7 @@ def test_plain_points(command, content, points):
         ("x,y\n1,2\n3,4,5\n5,6", "line 3 has 3 cells, but the header has 2"),
         ("x,y\n1,5,2,5\n3,5,4,5", "line 2 has 4 cells"),
         ('n,x\n"a\nb",1\nc,?\nd,2', "line 4, column 2"),
-        ('n,x\na,1\n"b,2\nc,3', "line 3 opens a quote"),
+        ('n,x\n"a,a",1\n"b,2\nc,3', "line 3 opens a quote"),
         ("lat,lon\n10,20\n120,30", "line 3, column 1 ('lat'): '120' is past 90 degrees; are"),
         ("x;y\n1,5;2,5\n3,5;4,5\n1.5;2,5", "line 4, column 1"),
         ('x,y\n"1,234",5\n"2,345",6', "--decimal"),

@@ -1,13 +1,36 @@
 """Which of a file's first rows are titles, which is the header, and where the data begins."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from mwcore._cli.reading.cells import is_number, is_text, mostly_numbers
+from mwcore._cli.reading.cells import Cell, is_missing, is_number, is_text, mostly_numbers
 from mwcore._cli.reading.table import Row, column_of
 
 HEAD_ROWS = 100
+
+_DECIMAL = r"[-+\u2212]?\d+\.\d+"
+_DEGREES = r"[-+\u2212]?\d+(?:[.,]\d+)?"
+_SIGNED = rf"{_DEGREES} ?[°º](?: ?\d+(?:[.,]\d+)? ?['\"\u2019\u201d\u2032\u2033]{{0,2}}){{0,2}}"
+_SIZE = rf"(?:{_SIGNED}|\d+[.,]\d+|\d+(?:[ :]\d\d?){{1,2}}(?:\.\d+)?)"
+_ANGLE = rf"(?:[NSEW] ?{_SIZE}|{_SIZE} ?[NSEW]|(?!\d+°$){_SIGNED})"  # "45°" may name a column
+_PLACE = re.compile(
+    rf"(?i:(?:SRID=\d+;)?POINT ?[ZM]{{0,2}} ?\([-+.\de ]+\))"
+    rf"|{_DECIMAL}(?:, ?| ){_DECIMAL}|[(\[]{_DEGREES}, ?{_DEGREES}[)\]]"
+    rf"|{_ANGLE}(?:,? ?{_ANGLE})?"
+)
+
+
+def is_place(cell: Cell) -> bool:
+    """Whether it has the shape of a point or an angle that is not a plain number."""
+    return _PLACE.fullmatch(str(cell).strip()) is not None
+
+
+@lru_cache(maxsize=4096)  # each dialect that is tried asks about the same cells
+def is_value(cell: Cell) -> bool:
+    return is_number(cell) or is_place(cell)
 
 
 @dataclass(frozen=True)
@@ -29,22 +52,32 @@ class Layout:
 
 
 class Body:
-    """The shape that most rows with numbers have."""
+    """The shape that most rows with numbers or places have."""
 
     def __init__(self, head: Sequence[Row]) -> None:
-        counted = [row for row in head if any(map(is_number, row))] or head
+        counted = [row for row in head if any(map(is_value, row))] or head
         widths = Counter(len(row) for row in reversed(counted))
         self.width = widths.most_common(1)[0][0]
         start = next(i for i, row in enumerate(head) if row in counted and len(row) == self.width)
         self.rows = head[start:]
         self.even = sum(len(row) == self.width for row in self.rows) >= 0.9 * len(self.rows)
         self.numeric = [c for c in range(self.width) if mostly_numbers(column_of(self.rows, c))]
+        numeric = set(self.numeric)
+        self.values = [c for c in range(self.width) if c in numeric or self._holds_places(c)]
 
     def texts(self, row: Row) -> int:
-        return sum(is_text(row[c]) for c in self.numeric if c < len(row))
+        return sum(_is_words(row[c]) for c in self.values if c < len(row))
 
     def numbers(self, row: Row) -> int:
-        return sum(is_number(row[c]) for c in self.numeric if c < len(row))
+        return sum(is_value(row[c]) for c in self.values if c < len(row))
+
+    def is_filled_by(self, row: Row) -> bool:
+        """Whether it could be one of the rows: it has values where they do, and few words."""
+        return len(row) > max(self.values) and self.numbers(row) > self.texts(row)
+
+    def _holds_places(self, column: int) -> bool:
+        cells = [cell for cell in column_of(self.rows, column) if not is_missing(cell)]
+        return 2 * sum(map(is_value, cells)) >= max(len(cells), 1)
 
 
 def find_layout(head: Sequence[Row], header: bool | None, *, exact_width: bool = False) -> Layout:
@@ -52,17 +85,19 @@ def find_layout(head: Sequence[Row], header: bool | None, *, exact_width: bool =
     body = Body(head)
     if header is False:
         return Layout(0, None, body.width)
-    if not body.numeric:
+    if not body.values:
         return Layout(0, head[0], len(head[0]))
-    complete = (i for i, row in enumerate(head) if body.numbers(row) == len(body.numeric))
+    complete = (i for i, row in enumerate(head) if body.numbers(row) == len(body.values))
     above = head[: next(complete, len(head) - len(body.rows))]
     candidates = [
         i
         for i, row in enumerate(above)
-        if (2 * body.texts(row) > len(body.numeric) or _is_list_of_words(row))
+        if (2 * body.texts(row) > len(body.values) or _is_list_of_words(row))
         and not (exact_width and len(row) != body.width)
     ]
     if candidates:
+        if exact_width:  # cut at its spaces, a title may have as many cells as the header
+            candidates = [i for i in candidates if not any(map(is_number, head[i]))] or candidates
         best = max(candidates, key=lambda i: _likeness_to_header(head[i], body.width))
         return Layout(best, head[best], len(head[best]))
     # A row with a bad cell is no title: it has to be reported.
@@ -79,13 +114,17 @@ def _likeness_to_header(row: Row, width: int) -> tuple[int, bool, int]:
     return -abs(len(names) - width), len(set(names)) == len(names), -words
 
 
+def _is_words(cell: Cell) -> bool:
+    return is_text(cell) and not is_place(cell)
+
+
 def _is_list_of_words(row: Row) -> bool:
     """Such a row is a header even if the rows below have more cells, which is then their fault."""
-    return len(row) > 1 and all(is_text(cell) and " " not in str(cell) for cell in row)
+    return len(row) > 1 and all(_is_words(cell) and " " not in str(cell) for cell in row)
 
 
 def _is_title(row: Row, body: Body) -> bool:
-    if not is_text(next((cell for cell in row if str(cell).strip()), "")):
+    if not _is_words(next((cell for cell in row if str(cell).strip()), "")):
         return False
     filled = sum(bool(str(cell).strip()) for cell in row)
-    return filled == 1 or (len(row) != body.width and 2 * body.numbers(row) <= len(body.numeric))
+    return filled == 1 or (len(row) != body.width and 2 * body.numbers(row) <= len(body.values))
