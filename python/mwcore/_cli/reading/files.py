@@ -5,14 +5,24 @@ import sys
 from pathlib import Path
 from typing import BinaryIO
 
+from mwcore._cli.reading.arff import is_arff, read_arff
 from mwcore._cli.reading.arrays import ArrayTable
 from mwcore._cli.reading.decoding import evident_encoding, to_utf8
 from mwcore._cli.reading.delimited import TextTable
+from mwcore._cli.reading.json_tables import parse_json, read_json
+from mwcore._cli.reading.signatures import (
+    refuse_foreign_binary,
+    refuse_foreign_text,
+    refuse_foreign_zip,
+)
 from mwcore._cli.reading.table import Hints, Table
 from mwcore._cli.reading.tsplib import is_tsplib, read_tsplib
 from mwcore._cli.reading.workbook import read_workbook
 
 STANDARD_INPUT = "-"
+
+_DIALECT = ("delimiter", "quote")
+_LAYOUT = ("header", "skip_lines")
 
 
 def read_table(path: str, hints: Hints) -> Table:
@@ -31,25 +41,44 @@ def read_table(path: str, hints: Hints) -> Table:
 def _read(stream: BinaryIO, hints: Hints) -> Table:
     start = stream.read(65536)
     if start.startswith(b"PK\3\4"):
-        _refuse_hints(hints, "a workbook", "delimiter")
-        return read_workbook(_whole(start, stream), hints)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("this is an old or encrypted Excel file; save it as .xlsx or CSV")
+        data = _whole(start, stream)
+        refuse_foreign_zip(data)
+        _refuse_hints(hints, "a workbook", *_DIALECT)
+        return read_workbook(data, hints)
     if start.startswith(b"\x93NUMPY"):
-        _refuse_hints(hints, "an array", "delimiter", "header", "skip_lines", "sheet")
+        _refuse_hints(hints, "an array", *_DIALECT, *_LAYOUT, "sheet")
         return ArrayTable(_whole(start, stream))
+    refuse_foreign_binary(start)
 
-    _refuse_hints(hints, "a text file", "sheet")
     encoding = hints.encoding or evident_encoding(start)
     data, used = to_utf8(_whole(start, stream), encoding)
-    if is_tsplib(data):
-        _refuse_hints(hints, "a TSPLIB file", "delimiter", "header", "skip_lines")
-        return read_tsplib(data.decode())
-    table = TextTable(data, hints)
-    table.wants_bom = used != "utf-8" and not data.isascii()
+    refuse_foreign_text(data, skipping=hints.skip_lines > 0)
+    _refuse_hints(hints, "a text file", "sheet")
+    table = _read_structured(data, hints)
+    if table is None:
+        table = TextTable(data, hints)
+        table.wants_bom = used != "utf-8" and not data.isascii()
     if used == "windows-1252" and encoding is None:
         table.notes.append("read the text as Windows-1252; --encoding picks another")
     return table
+
+
+def _read_structured(data: bytes, hints: Hints) -> Table | None:
+    """None if the text has none of the formats that describe themselves."""
+    if is_arff(data):
+        _refuse_hints(hints, "an ARFF file", *_DIALECT, *_LAYOUT)
+        return read_arff(data.decode())
+    if is_tsplib(data):
+        _refuse_hints(hints, "a TSPLIB file", *_DIALECT, *_LAYOUT)
+        return read_tsplib(data.decode())
+    try:
+        values = parse_json(data, lenient=bool(hints.delimiter or hints.skip_lines))
+        if values is None:
+            return None
+        _refuse_hints(hints, "JSON", *_DIALECT, "skip_lines")
+        return read_json(values, hints)
+    except RecursionError:
+        raise ValueError("this JSON is nested too deeply") from None
 
 
 def _whole(start: bytes, stream: BinaryIO) -> bytes:
@@ -62,4 +91,5 @@ def _whole(start: bytes, stream: BinaryIO) -> bytes:
 def _refuse_hints(hints: Hints, kind: str, *names: str) -> None:
     for name in names:
         if getattr(hints, name) != getattr(Hints, name):
-            raise ValueError(f"--{name.replace('_', '-')} does not apply to {kind}")
+            flag = "no-header" if name == "header" and not hints.header else name.replace("_", "-")
+            raise ValueError(f"--{flag} does not apply to {kind}")
