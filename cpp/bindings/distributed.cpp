@@ -28,10 +28,10 @@ SampleTuple sample(const Problem& chunk, const PlanTuple& plan, Index number,
 }
 
 Result solve_all(Index rows, Index columns, const std::vector<SummaryTuple>& summaries,
-                 const std::function<SampleTuple(PlanTuple)>& sample_all,
-                 const std::function<Matrix(Matrix, double)>& sum_all, const Problem& problem,
+                 py::function draw, py::function add_up, const Problem& problem,
                  const Options& options) {
-  Chunks chunks{rows, columns, {}, {}, sum_all};
+  const auto sample_all = callback<SampleTuple, PlanTuple>(std::move(draw));
+  Chunks chunks{rows, columns, {}, {}, callback<Matrix, Matrix, double>(std::move(add_up))};
   for (const auto& [weight, spread, first] : summaries)
     chunks.summaries.push_back({weight, spread, first});
   chunks.sample = [&](const SamplePlan& plan) {
@@ -39,6 +39,7 @@ Result solve_all(Index rows, Index columns, const std::vector<SummaryTuple>& sum
         sample_all({plan.centers, plan.per_weight, plan.per_cost, plan.per_row, plan.seed});
     return PointSet{points, weights};
   };
+  const ReleasedGil released;
   return solve_chunks(chunks, problem, options);
 }
 
@@ -48,7 +49,7 @@ void bind_distributed(py::module_& module) {
   module.def("summarise_chunk", &summarise, WithoutGil());
   module.def("sample_chunk", &sample, WithoutGil());
   module.def("sum_chunk", &sum_chunk, WithoutGil());
-  module.def("solve_chunks", &solve_all, WithoutGil());
+  module.def("solve_chunks", &solve_all);
 }
 
 }  // namespace mwcore::bindings

@@ -12,23 +12,20 @@ using gauges::Gauge;
 class PythonGauge final : public Gauge {
  public:
   PythonGauge(py::function value, py::function project_polar)
-      : value_(std::move(value)), project_polar_(std::move(project_polar)) {}
+      : value_(callback<Vector, Eigen::MatrixXd>(std::move(value))),
+        project_polar_(callback<Eigen::MatrixXd, Eigen::MatrixXd>(std::move(project_polar))) {}
 
-  void value(const gauges::Vectors& v, gauges::ValuesOut out) const override {
-    const py::gil_scoped_acquire gil;
-    out = value_(Eigen::MatrixXd(v)).cast<Vector>();
-  }
+  void value(const gauges::Vectors& v, gauges::ValuesOut out) const override { out = value_(v); }
 
   void project_polar(const gauges::Vectors& v, gauges::VectorsOut out) const override {
-    const py::gil_scoped_acquire gil;
-    out = project_polar_(Eigen::MatrixXd(v)).cast<Eigen::MatrixXd>();
+    out = project_polar_(v);
   }
 
   [[nodiscard]] double call_cost() const override { return 2000; }
 
  private:
-  py::function value_;
-  py::function project_polar_;
+  std::function<Vector(const Eigen::MatrixXd&)> value_;
+  std::function<Eigen::MatrixXd(const Eigen::MatrixXd&)> project_polar_;
 };
 
 template <class G>

@@ -18,7 +18,7 @@ Points view_of(const py::array_t<Scalar, 0>& array) {
 Options interruptible_options() {
   Options options;
   options.checkpoint = [] {
-    const py::gil_scoped_acquire gil;
+    const HeldGil gil;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   };
   return options;
@@ -78,7 +78,9 @@ void bind_requests(py::module_& module) {
       .def_readwrite("restarts", &Options::restarts)
       .def_readwrite("seed", &Options::seed)
       .def_readwrite("time_limit", &Options::time_limit)
-      .def_readwrite("progress", &Options::progress);
+      .def_property("progress", nullptr, [](Options& options, py::function progress) {
+        options.progress = callback<bool, Progress>(std::move(progress));
+      });
 }
 
 /// The long arrays move into NumPy without a copy.

@@ -70,6 +70,29 @@ def test_ctrl_c(method):
     assert python(code) == "interrupted"
 
 
+@pytest.mark.parametrize(
+    "options", ["", "progress=lambda _: time.sleep(0.01)", "distance=Uphill()", "time_limit=0.02"]
+)
+def test_python_exits_cleanly_while_a_daemon_thread_solves(options, request):
+    code = f"""
+        import threading, time, numpy as np, mwcore
+        from helpers import Uphill
+        class Slow:  # keeps the interpreter in its last phase until the solver has asked for it
+            def __del__(self, sleep=time.sleep):
+                sleep(0.2)
+        def work(points):
+            while True:
+                mwcore.solve(points, 30, method=mwcore.Search(1e9), {options})
+        scope = dict(mwcore=mwcore, time=time, Uphill=Uphill)
+        points, slow = np.random.default_rng(0).random((3000, 2)), Slow()
+        alone = type(work)(work.__code__, scope)  # so that the thread does not keep `slow` alive
+        threading.Thread(target=alone, args=[points], daemon=True).start()
+        time.sleep(0.1)
+        print("done")
+    """
+    assert python(code, PYTHONPATH=str(request.path.parent)) == "done"
+
+
 @pytest.mark.parametrize("limit", [0, 0.2])
 @pytest.mark.parametrize("method", [mwcore.Search(np.inf), mwcore.Moreau(max_iter=10**9, tol=0)])
 def test_a_time_limit_gives_a_valid_answer(rng, method, limit):
