@@ -2,6 +2,9 @@
 #include <doctest/doctest.h>
 
 #include <atomic>
+#include <filesystem>
+#include <fstream>
+#include <random>
 #include <stdexcept>
 
 #include "clusters/pass.hpp"
@@ -139,6 +142,27 @@ TEST_CASE("moves keep the books right") {
       CHECK(partition.centers.topRows(2) == points.topRows(2));
     }
   }
+}
+
+TEST_CASE("a container's CPU quota is read") {
+  namespace fs = std::filesystem;
+  const fs::path root = fs::temp_directory_path() / std::to_string(std::random_device()());
+  const auto write = [&](const char* name, const char* text) {
+    fs::create_directories((root / name).parent_path());
+    std::ofstream(root / name) << text << '\n';
+  };
+  write("proc/self/cgroup", "0::/pod/job");
+  write("sys/fs/cgroup/pod/job/cpu.max", "max 100000");
+  CHECK(std::isinf(cpu_quota(root)));
+  write("sys/fs/cgroup/pod/cpu.max", "250000 100000");
+  CHECK(cpu_quota(root) == 2.5);
+  write("proc/self/cgroup", "5:cpuset:/\n4:cpu,cpuacct:/docker/abc");
+  write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000");
+  write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1");
+  CHECK(std::isinf(cpu_quota(root)));
+  write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000");
+  CHECK(cpu_quota(root) == 0.5);
+  fs::remove_all(root);
 }
 
 TEST_CASE("the pool runs each task once and passes a failure on") {

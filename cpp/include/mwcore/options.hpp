@@ -63,7 +63,8 @@ struct Progress {
 
 /// What a call may use of the machine. Neither member changes a result.
 struct Resources {
-  /// At most this many. By default, the processors available, up to OMP_NUM_THREADS.
+  /// At most this many. By default, the processors available, up to a container's CPU quota and
+  /// OMP_NUM_THREADS.
   std::optional<int> threads;
   /// Called on the calling thread about 20 times a second. Throw from it to abandon the call.
   std::function<void()> checkpoint;

@@ -1,13 +1,8 @@
 #include "kernels/threads.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <system_error>
 #include <utility>
-
-#ifdef __linux__
-#include <sched.h>
-#endif
 
 namespace mwcore::detail {
 namespace {
@@ -26,19 +21,6 @@ bool spin_until(const Condition& done) {
 }
 
 }  // namespace
-
-int default_threads() {
-  long count = std::max(1U, std::thread::hardware_concurrency());
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) count = CPU_COUNT(&allowed);
-#endif
-  if (const char* variable = std::getenv("OMP_NUM_THREADS")) {
-    const long limit = std::strtol(variable, nullptr, 10);
-    if (limit > 0) count = std::min(count, limit);
-  }
-  return static_cast<int>(count);
-}
 
 ThreadPool::~ThreadPool() {
   {

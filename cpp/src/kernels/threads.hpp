@@ -11,11 +11,9 @@
 #include <vector>
 
 #include "kernels/control.hpp"
+#include "kernels/processors.hpp"
 
 namespace mwcore::detail {
-
-/// The processors this process may run on, or OMP_NUM_THREADS if that is lower.
-int default_threads();
 
 class ThreadPool {
  public:
