@@ -36,6 +36,7 @@ if(MWCORE_BUILD_PYTHON)
 else()
   include(CMakePackageConfigHelpers)
   set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/mwcore)
+  set(eigen_series ${Eigen3_VERSION_MAJOR}.${Eigen3_VERSION_MINOR})  # a caller needs the same
   configure_package_config_file(extern/mwcoreConfig.cmake.in mwcoreConfig.cmake
     INSTALL_DESTINATION ${config_dir})
   write_basic_package_version_file(mwcoreConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

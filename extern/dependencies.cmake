@@ -1,10 +1,14 @@
 # Finds third-party code. Nothing is copied here and nothing is downloaded.
 
-# The suffix is where the PyPI package cmeel-eigen puts Eigen.
-find_package(Eigen3 3.4 CONFIG PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+# Eigen answers only to a request for its own major version. The suffix is where the PyPI package
+# cmeel-eigen puts it.
+find_package(Eigen3 3.4 CONFIG QUIET PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+if(NOT Eigen3_FOUND)
+  find_package(Eigen3 5 CONFIG QUIET PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+endif()
 if(NOT Eigen3_FOUND)
   message(FATAL_ERROR
-    "mwcore needs Eigen 3.4. Install it (libeigen3-dev on Debian), or run\n"
+    "mwcore needs Eigen 3.4 or 5. Install it (libeigen3-dev on Debian), or run\n"
     "  pip install \"cmeel-eigen>=3.4.1,<4\"\n"
     "and configure with -DCMAKE_PREFIX_PATH=\"$(python -m cmeel cmake)\"")
 endif()
