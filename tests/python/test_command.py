@@ -168,7 +168,7 @@ def test_doubtful_columns(command, content, warning):
         (["--weight", "mass"], "no column 'mass', only name, x, y, volume"),
         (["--weight", "y", "--columns", "x,y"], "--weight"),
         (["--columns", "name,x"], "line 2, column 1"),
-        (["--distance", "great_circle"], "two columns"),
+        (["--distance", "great_circle", "--columns", "x,y,volume"], "two columns"),
         (["--distance", "cosine"], "cosine"),
         (["--method", "dca", "--effort", 1], "--effort"),
         (["--fixed", "absent.csv"], "absent.csv: No such file"),

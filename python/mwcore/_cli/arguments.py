@@ -21,6 +21,11 @@ _SWEEP_EXAMPLES = """examples:
   mwcore sweep points.npy -k 10:100:10 --json
 """
 
+# The flags that name a file beside the main one. For --fixed, --delimiter is --fixed-delimiter.
+FURTHER_FILES = ("fixed",)
+# These hold for every file that has none of its own. Files of one user seldom differ in them.
+INHERITED_FLAGS = ("decimal", "encoding")
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -74,18 +79,14 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "file",
         metavar="FILE",
-        help="CSV or similar text, .xlsx, .npy or TSPLIB; - for standard input",
+        help="CSV or similar, .xlsx, .npy, JSON, GeoJSON, ARFF or TSPLIB; - for standard input",
     )
     add = command.add_argument_group(
         "problem (a column goes by name, or by position from 1)"
     ).add_argument
-    add(
-        "--columns",
-        metavar="A,B",
-        help="default: latitude and longitude, or else all numeric columns",
-    )
+    add("--columns", **FILE_FLAGS["columns"])
     add("--weight", metavar="COL", help="the column of weights, such as volume")
-    add("--name", metavar="COL", help="the column that names the rows")
+    add("--name", **FILE_FLAGS["name"])
     add(
         "--distance",
         metavar="D",
@@ -117,15 +118,25 @@ def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("reading (found out unless given)").add_argument
-    add("--delimiter", type=_delimiter, metavar="C", help="one character, tab or space")
-    add("--quote", choices=['"', "'", "none"], metavar="C", help="around cells: \", ' or none")
-    add("--decimal", choices=[".", ","], metavar="C", help="the decimal mark, . or ,")
-    add("--encoding", metavar="NAME", help="such as utf-8 or windows-1250")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
-    add("--skip-lines", type=_line_count, default=0, metavar="N", help="ignore the first N lines")
-    add("--sheet", metavar="NAME", help="of a workbook; default: the first with any rows")
-    add("--drop-bad-rows", action="store_true", help="leave out rows with a bad or empty cell")
+    further = " or ".join(f"--{flag}" for flag in FURTHER_FILES)
+    add = command.add_argument_group(
+        "reading (found out unless given)",
+        f"For the file of {further}, put that flag's name before one of these, --columns or\n"
+        "--name: --fixed-sheet, --fixed-no-header. --decimal and --encoding hold for every\n"
+        "file that has none of its own.",
+    ).add_argument
+    for name, options in FILE_FLAGS.items():
+        if name not in ("columns", "name"):
+            add(f"--{name}", **options)
+        for flag in FURTHER_FILES:
+            hidden = options.copy()
+            hidden.update(help=argparse.SUPPRESS, dest=f"{flag}_{name}".replace("-", "_"))
+            if name == "header":
+                hidden["action"] = "store_const"
+                add(f"--{flag}-header", const=True, **hidden)
+                add(f"--{flag}-no-header", const=False, **hidden)
+            else:
+                add(f"--{flag}-{name}", **hidden)
 
 
 def _counts(text: str) -> Sequence[int]:
@@ -148,3 +159,31 @@ def _line_count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of lines")
     return int(text)
+
+
+# What can be said of each file that is read.
+FILE_FLAGS: dict[str, dict[str, Any]] = {
+    "columns": {
+        "metavar": "A,B",
+        "help": "default: latitude and longitude, or else all numeric columns",
+    },
+    "name": {"metavar": "COL", "help": "the column that names the rows"},
+    "delimiter": {"type": _delimiter, "metavar": "C", "help": "one character, tab or space"},
+    "quote": {"choices": ['"', "'", "none"], "metavar": "C", "help": "around cells: \", ' or none"},
+    "decimal": {"choices": [".", ","], "metavar": "C", "help": "the decimal mark, . or ,"},
+    "encoding": {"metavar": "NAME", "help": "such as utf-8 or windows-1250"},
+    "header": {"action": argparse.BooleanOptionalAction, "help": "whether a row names the columns"},
+    "skip-lines": {
+        "type": _line_count,
+        "default": 0,
+        "metavar": "N",
+        "help": "ignore the first N lines",
+    },
+    "sheet": {"metavar": "NAME", "help": "of a workbook; default: the one with the columns"},
+    "axis-order": {
+        "choices": ["lat,lon", "lon,lat"],
+        "metavar": "ORDER",
+        "help": "lat,lon or lon,lat: of X and Y, of unnamed columns, or within a cell",
+    },
+    "drop-bad-rows": {"action": "store_true", "help": "leave out rows with a bad or empty cell"},
+}

@@ -1,17 +1,17 @@
 """From the files and flags to the points that are solved."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import fields
 from functools import cached_property
 
 import numpy as np
 
 from mwcore._cli import columns
-from mwcore._cli.reading.files import STANDARD_INPUT, read_table
-from mwcore._cli.reading.table import Hints, Table, column_of
+from mwcore._cli.coordinates import Chooser, on_the_globe
+from mwcore._cli.places import Places
+from mwcore._cli.reading.fields import Field
 from mwcore._cli.reading.values import read_values
+from mwcore._cli.sources import Source
+from mwcore._cli.suspects import doubtful_rows, dropped_rows
 from mwcore._convert import Floats
 from mwcore._solve import assign
 
@@ -22,34 +22,32 @@ class Dataset:
     """The rows that are kept. `points` and `fixed` are in the file's units."""
 
     def __init__(self, args: Namespace) -> None:
-        self.warnings: list[str] = []
-        hints = Hints(**{f.name: getattr(args, f.name) for f in fields(Hints) if f.name in args})
-        with _errors_in(args.file):
-            self.table = table = read_table(args.file, hints)
+        source = Source(args)
+        with source.errors():
+            wanted = columns.asked_names(args.columns, args.weight, args.name)
+            self.table = table = source.read(wanted)
+            self.warnings = list(table.warnings)
             self._choose_columns(args)
-            used, roles = list(self.columns), self._roles()
+            used = list(self.fields)
             if self.weight is not None:
-                used, roles = [*used, self.weight], [*roles, "weight"]
-            values = read_values(table, used, roles, args.decimal, drop=args.drop_bad_rows)
-        self.points = values.numbers[:, : len(self.columns)]
+                used.append(Field(self.weight, table.names[self.weight], "weight"))
+            values = read_values(table, used, args.decimal, drop=args.drop_bad_rows)
+        self.points = values.numbers[:, : len(self.fields)]
         self.weights = None if self.weight is None else values.numbers[:, -1]
         self.rows = np.flatnonzero(values.kept)
         self.dropped = [table.line(int(i)) for i in np.flatnonzero(~values.kept)]
         self.mark = values.mark
         self.notes = [*table.notes, self._account()]
-        if self.dropped:
-            shown = ", ".join(map(str, self.dropped[:10])) + ", ..." * (len(self.dropped) > 10)
-            self.warnings.append(f"dropped {len(self.dropped)} of the rows: {table.unit} {shown}")
-        last = int(self.rows[-1])
-        if columns.looks_like_total(next(table.rows([last]))):
-            place = f"{table.unit} {table.line(last)}"
-            self.warnings.append(f"{place} looks like a total but is used as a point; delete it")
+        self.warnings += dropped_rows(table, values.kept)
+        self.warnings += doubtful_rows(table, self.fields, self.rows, self.points, self.weights)
 
-        self.fixed = np.empty((0, len(self.columns)))
+        self.fixed = np.empty((0, len(self.fields)))
         self.fixed_names: list[str] = []
         if args.fixed is not None:
-            with _errors_in(args.fixed):
-                self._read_fixed(args.fixed, Hints(decimal=args.decimal, encoding=args.encoding))
+            fixed = Places(Source(args, "fixed"), self.fields, self.points)
+            self.fixed, self.fixed_names = fixed.points, fixed.names
+            self.notes += [*fixed.notes, f"{len(fixed.points)} fixed, from columns {fixed.account}"]
+            self.warnings += fixed.warnings
 
         self.standardized: bool = args.standardize
         if self.standardized:
@@ -62,7 +60,7 @@ class Dataset:
 
     @property
     def names(self) -> list[str]:
-        return [self.table.names[c] for c in self.columns]
+        return [field.name for field in self.fields]
 
     @property
     def named(self) -> bool:
@@ -85,7 +83,7 @@ class Dataset:
     def nearest_names(self, centers: Floats) -> list[str]:
         """For each of the solver's centers, the nearest row that has a name, or else its line."""
         nearest = self.rows[assign(centers, self.scaled_points, distance=self.distance)[0]].tolist()
-        if self._name is not None and all(names := _texts(self.table, nearest, self._name)):
+        if self._name is not None and all(names := columns.texts(self.table, nearest, self._name)):
             return names
         names, points = self._named_rows
         if names:
@@ -95,7 +93,9 @@ class Dataset:
     @cached_property
     def _named_rows(self) -> tuple[list[str], Floats]:
         """The names that are not blank, and their scaled points."""
-        names = [] if self._name is None else _texts(self.table, self.rows.tolist(), self._name)
+        names = (
+            [] if self._name is None else columns.texts(self.table, self.rows.tolist(), self._name)
+        )
         named = [i for i, name in enumerate(names) if name]
         return [names[i] for i in named], self.scaled_points[named]
 
@@ -109,74 +109,48 @@ class Dataset:
         given = [] if args.columns is None else columns.find_columns(table, args.columns)
         if self.weight in given:
             raise ValueError("--weight names one of --columns")
-        globe = columns.latitude_and_longitude(table, given or free) if len(given) in (0, 2) else []
-        self.distance: str = args.distance or (GREAT_CIRCLE if globe else "l2")
-        known = (
-            (self.distance == GREAT_CIRCLE and globe) or given or sorted(globe) or table.coordinates
-        )
-        self.columns = list(known or [c for c in table.numeric if c in free])
-        if not self.columns:
-            raise ValueError(
-                f"no column of numbers is left among {columns.listed(table, range(table.width))}; "
-                "see --columns, --delimiter and --skip-lines"
-            )
-        if self.distance == GREAT_CIRCLE and len(self.columns) != 2:
-            raise ValueError("great_circle needs two columns; give --columns LATITUDE,LONGITUDE")
+        self._choose_coordinates(args, free, given)
         if self.distance == GREAT_CIRCLE and args.standardize:
             raise ValueError(
                 "--standardize does not apply to great_circle; give another --distance"
             )
 
-        taken = self.columns if self.weight is None else [*self.columns, self.weight]
+        used = [c for field in self.fields for c in field.columns]
+        taken = used if self.weight is None else [*used, self.weight]
         self._name = columns.name_column(table, taken) if name is None else name
-        unused = [c for c in table.numeric if c not in taken] if self.weight is None else []
-        self.warnings += columns.doubts(table, [] if known else self.columns, unused)
-        self._left_out = [] if known else [c for c in free if c not in self.columns]
+        unused = sorted(set(table.numeric).difference(taken)) if self.weight is None else []
+        self.warnings += columns.doubts(table, used if self._guessed else [], unused)
+        self._left_out = sorted(set(free).difference(table.numeric)) if self._guessed else []
 
-    def _roles(self) -> list[str]:
-        on_globe = self.distance == GREAT_CIRCLE
-        return ["latitude", "longitude"] if on_globe else ["coordinate"] * len(self.columns)
+    def _choose_coordinates(self, args: Namespace, free: list[int], given: list[int]) -> None:
+        """And the distance, since each depends on the other."""
+        declared = self.table.distance
+        if declared == GREAT_CIRCLE and not set(given) <= set(self.table.coordinates):
+            declared = None
+        distance = args.distance or declared
+        geographic = distance == GREAT_CIRCLE or args.axis_order is not None
+        chooser = Chooser(
+            self.table, free, args.axis_order, self.warnings, distance_is_given=bool(distance)
+        )
+        fields = chooser.choose(given, geographic=geographic)
+        self._guessed = chooser.guessed
+        angles = all(field.axis for field in fields)
+        if geographic and not angles:
+            needs = GREAT_CIRCLE if distance == GREAT_CIRCLE else "--axis-order"
+            raise ValueError(f"{needs} needs two columns; give --columns LATITUDE,LONGITUDE")
+        self.distance: str = distance or (GREAT_CIRCLE if angles else "l2")
+        if self.distance == GREAT_CIRCLE:
+            self.fields = on_the_globe(fields)
+        else:
+            order = given or range(self.table.width)
+            self.fields = (
+                sorted(fields, key=lambda f: (order.index(f.column), f.part)) if angles else fields
+            )
 
     def _account(self) -> str:
-        parts = [f"columns {columns.listed(self.table, self.columns)}"]
+        parts = [f"columns {columns.account(self.table, self.fields)}"]
         if self._left_out:
             parts[0] += f" (not numeric: {columns.listed(self.table, self._left_out)})"
         if self.weight is not None:
             parts.append(f"weight {self.table.names[self.weight]}")
         return f"using {'; '.join(parts)}; distance {self.distance}"
-
-    def _read_fixed(self, path: str, hints: Hints) -> None:
-        table = read_table(path, hints)
-        matches = [columns.matching(table, name) if table.header else [] for name in self.names]
-        used = [found[0] for found in matches if len(found) == 1]
-        if len(used) < len(self.columns):
-            globe = columns.latitude_and_longitude(table, range(table.width))
-            own_globe = columns.latitude_and_longitude(self.table, self.columns)
-            if globe and len(self.columns) == 2 and (own_globe or self.distance == GREAT_CIRCLE):
-                used = globe[::-1] if own_globe == self.columns[::-1] else globe
-            elif not used:
-                used = list(table.coordinates or table.numeric)
-        if len(used) != len(self.columns):
-            raise ValueError(
-                f"the fixed centers need the columns {columns.listed(self.table, self.columns)}, "
-                f"but the file has {columns.listed(table, range(table.width))}"
-            )
-        self.fixed = read_values(table, used, self._roles(), hints.decimal, drop=None).numbers
-        if (name := columns.name_column(table, used)) is not None:
-            self.fixed_names = _texts(table, range(len(table)), name)
-        self.notes += [f"{path}: {note}" for note in table.notes]
-        self.notes.append(f"{len(table)} fixed, from columns {columns.listed(table, used)}")
-
-
-def _texts(table: Table, rows: Sequence[int], column: int) -> list[str]:
-    return [str(cell).strip() for cell in column_of(table.rows(rows), column)]
-
-
-@contextmanager
-def _errors_in(path: str) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(
-            f"{'standard input' if path == STANDARD_INPUT else path}: {error}"
-        ) from error

@@ -13,6 +13,7 @@ from mwcore._cli.arguments import make_parser
 from mwcore._cli.dataset import Dataset
 from mwcore._cli.destinations import Writer, check_destinations, write_all
 from mwcore._cli.pictures import picture_format, write_picture
+from mwcore._cli.sources import input_paths
 from mwcore._cli.terminal import show, tell
 from mwcore._methods import Method, Search, as_method
 from mwcore._result import Result
@@ -72,7 +73,7 @@ def _method(args: Namespace) -> Method:
 def _check_files(args: Namespace) -> None:
     paths = {"--centers": args.centers, "--assignments": args.assignments, "--plot": args.plot}
     outputs = {flag: path for flag, path in paths.items() if path is not None}
-    check_destinations(outputs, [path for path in (args.file, args.fixed) if path is not None])
+    check_destinations(outputs, input_paths(args))
     for flag, path in outputs.items():
         if flag == "--plot":
             picture_format(path)

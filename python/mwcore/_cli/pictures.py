@@ -39,7 +39,7 @@ def write_picture(solutions: Sequence[Sites], kind: str, stream: BinaryIO, *, sw
 
 def _scene(sites: Sites) -> _plot.Scene:
     data = sites.data
-    projected = len(data.columns) > 2  # then in the solver's units, so that each column counts
+    projected = len(data.names) > 2  # then in the solver's units, so that each column counts
     names = []
     if sites.result.k <= _MOST_NAMED_CENTERS:
         own = zip(sites.fixed_names, sites.nearest, strict=True)

@@ -87,8 +87,8 @@ def solve_summary(sites: Sites) -> list[str]:
         "",
         *aligned([[*columns, *names, *served, *texts], *body], len(texts)),
     ]
-    if len(data.columns) > len(shown):
-        lines.append(f"--centers and --json give all {len(data.columns)} coordinates")
+    if len(data.names) > len(shown):
+        lines.append(f"--centers and --json give all {len(data.names)} coordinates")
     return lines
 
 

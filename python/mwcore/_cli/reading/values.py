@@ -1,16 +1,20 @@
 """The numbers in some columns of a table, with every fault traced to its cell."""
 
+import re
 import reprlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mwcore._cli.reading.cells import Cell, is_number, mark_votes, number
+from mwcore._cli.reading import angles
+from mwcore._cli.reading.cells import is_number, mark_votes, number
+from mwcore._cli.reading.fields import Field
 from mwcore._cli.reading.table import Row, Table, column_of
+from mwcore._cli.reading.totals import total_label
 from mwcore._convert import Floats
 
 _LARGEST = 1e100  # the core's limit, checked here so that the error can name the line
@@ -31,37 +35,58 @@ class Values:
 
 
 def read_values(
-    table: Table,
-    columns: Sequence[int],
-    roles: Sequence[str],
-    decimal: str | None,
-    *,
-    drop: bool | None,
+    table: Table, fields: Sequence[Field], decimal: str | None, *, drop: bool
 ) -> Values:
-    """`roles` names each column's range. With `drop`, bad rows are left out; None forbids that."""
-    marks = [decimal] * len(columns) if decimal else _decimal_marks(table, columns, roles)
-    numbers = table.plain_numbers(columns, marks)
+    """With `drop`, bad rows are left out."""
+    _refuse_place_as_header(table, fields)
+    roles = {c: f.role for f in fields if f.part is None for c in (f.column, *f.sixtieths)}
+    found = (
+        [decimal] * len(roles) if decimal else _decimal_marks(table, [*roles], [*roles.values()])
+    )
+    marks = dict(zip(roles, found, strict=True))
+    mark = found[0] if found else decimal or "."
+    if all(field.plain for field in fields):
+        columns = [field.column for field in fields]
+        numbers = table.plain_numbers(columns, [marks[c] for c in columns])
+    else:
+        numbers = np.full((len(table), len(fields)), np.nan)
     if np.isnan(numbers.max()):
-        _read_carefully(table, columns, marks, numbers)
-    low, high = (np.array([_RANGES[role][end] for role in roles]) for end in (0, 1))
+        _read_carefully(table, fields, marks, numbers)
+    low, high = (np.array([_RANGES[field.role][end] for field in fields]) for end in (0, 1))
     if all(low[at] <= c.min() and c.max() <= high[at] for at, c in enumerate(numbers.T)):
-        return Values(numbers, np.ones(len(table), dtype=bool), marks[0])
+        return Values(numbers, np.ones(len(table), dtype=bool), mark)
     good = (numbers >= low) & (numbers <= high)
     kept = np.asarray(good.all(axis=1))
     if drop and kept.any():
-        return Values(numbers[kept], kept, marks[0])
+        return Values(numbers[kept], kept, mark)
 
     index = int(kept.argmin())
     at = int(good[index].argmin())
     row = next(table.rows([index]))
-    fault = _row_fault(table, row) or _cell_fault(table, row, columns[at], roles[at], marks[at])
+    fault = (
+        _total_fault(row, numbers[:, at], index)
+        or _row_fault(table, row)
+        or _cell_fault(table, row, fields[at], marks)
+    )
     if index == 0 and table.header is None and table.unit == "line":
         fault += "; if that is the header, give --header"
-    if drop is False and kept.any():
+    if kept.any():
         count = len(kept) - kept.sum()
         those = "this row" if count == 1 else f"all {count} such rows"
         fault += f" (--drop-bad-rows leaves out {those})"
     raise ValueError(f"{table.unit} {table.line(index)}{fault}")
+
+
+def _refuse_place_as_header(table: Table, fields: Sequence[Field]) -> None:
+    """A first row without plain numbers passes for a header, and its place would be lost."""
+    if table.header is None or any(field.column in table.numeric for field in fields):
+        return
+    marks = dict.fromkeys(range(table.width), ".")
+    if not np.isnan([field.read(table.header, marks) for field in fields]).any():
+        raise ValueError(
+            f"the header holds a place, {reprlib.repr(table.names[fields[0].column])}; "
+            "if there is no header, give --no-header"
+        )
 
 
 def _decimal_marks(table: Table, columns: Sequence[int], roles: Sequence[str]) -> list[str]:
@@ -94,14 +119,14 @@ def _decimal_marks(table: Table, columns: Sequence[int], roles: Sequence[str]) -
 
 
 def _read_carefully(
-    table: Table, columns: Sequence[int], marks: Sequence[str], numbers: Floats
+    table: Table, fields: Sequence[Field], marks: Mapping[int, str], numbers: Floats
 ) -> None:
     """Fills in the rows with a NaN. It stays in a bad cell, and in a row of the wrong length."""
     doubtful = np.flatnonzero(np.isnan(numbers).any(axis=1))
     for indices in np.array_split(doubtful, 1 + len(doubtful) // _BATCH_ROWS):
         rows = list(table.rows(indices.tolist()))
-        for at, (c, mark) in enumerate(zip(columns, marks, strict=True)):
-            numbers[indices, at] = [number(cell, mark) for cell in column_of(rows, c)]
+        for at, field in enumerate(fields):
+            numbers[indices, at] = [field.read(row, marks) for row in rows]
         faulty = [len(row) != table.width and bool(_row_fault(table, row)) for row in rows]
         numbers[indices[faulty]] = np.nan
 
@@ -117,18 +142,40 @@ def _row_fault(table: Table, row: Row) -> str:
     return f" has {len(row)} cell{'s' * (len(row) != 1)}, but {other} {table.width}{lacking}"
 
 
-def _cell_fault(table: Table, row: Row, column: int, role: str, mark: str) -> str:
-    cell: Cell = column_of([row], column)[0]
-    shown = reprlib.repr(cell.strip() if isinstance(cell, str) else cell)
-    if not str(cell).strip():
-        cause = "the cell is empty"
-    elif not np.isnan(number(cell, mark)):
-        cause = f"{shown} {_RANGES[role][2]}"
-    elif is_number(cell):
+def _total_fault(row: Row, column: Floats, index: int) -> str:
+    """A total has no place, or the sum of all places."""
+    label = total_label(row)
+    above = column[:index]
+    if index >= 2 and np.isclose(column[index], above.sum(), rtol=1e-4, atol=0):
+        return " looks like a total, since it holds the sum of the rows above; delete it"
+    if label and label[2]:
+        return f" looks like a total ({reprlib.repr(label[0])}), not a place; delete it"
+    return ""
+
+
+def _cell_fault(table: Table, row: Row, field: Field, marks: Mapping[int, str]) -> str:
+    cells = [column_of([row], c)[0] for c in field.columns]
+    text = " ".join(str(cell).strip() for cell in cells)
+    shown = reprlib.repr(text if len(cells) > 1 or isinstance(cells[0], str) else cells[0])
+    empty = [c for c, cell in zip(field.columns, cells, strict=True) if not str(cell).strip()]
+    if not np.isnan(field.read(row, marks)):
+        cause = f"{shown} {_RANGES[field.role][2]}"
+        if field.axis and field.part is not None:
+            cause += " (see --axis-order)"
+    elif empty:
+        return f", {_named(table, empty[0])}: the cell is empty"
+    elif field.axis == angles.LONGITUDE and re.search(r"(?<![a-z])o(?![a-z])", text.lower()):
+        cause = f"the O in {shown} could mean east or west; write E or W"
+    elif field.part is not None:
+        cause = f"{shown} is not a point like the others"
+    elif len(cells) == 1 and is_number(cells[0]):
+        mark = marks[field.column]
         cause = f"{shown} is not a number if the decimal mark is {mark!r}, which --decimal sets"
+    elif field.axis and (len(cells) > 1 or re.search(r"\d", text)):
+        cause = f"{shown} is not a number or a {field.axis}"
     else:
         cause = f"{shown} is not a number"
-    return f", {_named(table, column)}: {cause}"
+    return f", {_named(table, field.column)}: {cause}"
 
 
 def _named(table: Table, column: int) -> str:
