@@ -141,6 +141,11 @@ def test_one_column_of_places(place):
     assert (table.header, cells(table)) == (["place"], [[place.strip('"')]] * 2)
 
 
+@pytest.mark.parametrize("header", ["S1.1,S1.2", "0°,45°", "N1,E1"])
+def test_names_that_look_like_angles_head_columns_of_numbers(header):
+    assert read(f"{header}\n1,2\n3,4\n").header == header.split(",")
+
+
 def digits(rng, pattern):
     return "".join(str(rng.integers(1, 10)) if c == "#" else c for c in pattern)
 
@@ -175,7 +180,9 @@ def written(rng):
     """A text, its rows, its header, and where it has which points."""
     delimiter = str(rng.choice([",", ";", "\t", "|", " "]))
     mark = str(rng.choice([".", ","]))
-    points = rng.uniform(-80, 80, (rng.choice([2, 4, 12, 130]), 2)).round(rng.choice([2, 4]))
+    points = rng.uniform(-80, 80, (rng.choice([2, 3, 4, 6, 12, 25, 110]), 2)).round(
+        rng.choice([2, 4])
+    )
     columns = [[str(x).replace(".", mark) for x in column] for column in points.T]
     for kind in rng.choice(len(AWKWARD), rng.integers(4), replace=False):
         columns.append([digits(rng, str(rng.choice(AWKWARD[kind]))) for _ in points])

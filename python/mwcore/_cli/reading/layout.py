@@ -1,34 +1,35 @@
 """Which of a file's first rows are titles, which is the header, and where the data begins."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from mwcore._cli.reading.angles import point, split_angle
 from mwcore._cli.reading.cells import Cell, is_missing, is_number, is_text, mostly_numbers
 from mwcore._cli.reading.table import Row, column_of
 
 HEAD_ROWS = 100
 
-_DECIMAL = r"[-+\u2212]?\d+\.\d+"
-_DEGREES = r"[-+\u2212]?\d+(?:[.,]\d+)?"
-_SIGNED = rf"{_DEGREES} ?[°º](?: ?\d+(?:[.,]\d+)? ?['\"\u2019\u201d\u2032\u2033]{{0,2}}){{0,2}}"
-_SIZE = rf"(?:{_SIGNED}|\d+[.,]\d+|\d+(?:[ :]\d\d?){{1,2}}(?:\.\d+)?)"
-_ANGLE = rf"(?:[NSEW] ?{_SIZE}|{_SIZE} ?[NSEW]|(?!\d+°$){_SIGNED})"  # "45°" may name a column
-_PLACE = re.compile(
-    rf"(?i:(?:SRID=\d+;)?POINT ?[ZM]{{0,2}} ?\([-+.\de ]+\))"
-    rf"|{_DECIMAL}(?:, ?| ){_DECIMAL}|[(\[]{_DEGREES}, ?{_DEGREES}[)\]]"
-    rf"|{_ANGLE}(?:,? ?{_ANGLE})?"
-)
-
-
-def is_place(cell: Cell) -> bool:
-    """Whether it has the shape of a point or an angle that is not a plain number."""
-    return _PLACE.fullmatch(str(cell).strip()) is not None
+# Whole numbers alone are not enough: "N1" is a postcode, "3/4" a size, and "45°" may name a column.
+_PRECISE = re.compile(r"\d\.\d|\d,\d+[^\d,]|[°º˚] ?[\dNSEW]|\d[ :-]\d+ ?[NSEW]|^[(\[{]|^(?i:point)")
+_CLOCK_OR_CODE = re.compile(r"[-\d :.,]+")
 
 
 @lru_cache(maxsize=4096)  # each dialect that is tried asks about the same cells
+def is_place(cell: Cell) -> bool:
+    """Whether it is a point, or an angle that is not a plain number."""
+    text = str(cell).strip()
+    if not _PRECISE.search(text):
+        return False
+    if point(text, "E") is not None:
+        return True
+    return not (_CLOCK_OR_CODE.fullmatch(text) or math.isnan(split_angle(text)[0]))
+
+
+@lru_cache(maxsize=4096)
 def is_value(cell: Cell) -> bool:
     return is_number(cell) or is_place(cell)
 
@@ -62,18 +63,23 @@ class Body:
         self.rows = head[start:]
         self.even = sum(len(row) == self.width for row in self.rows) >= 0.9 * len(self.rows)
         self.numeric = [c for c in range(self.width) if mostly_numbers(column_of(self.rows, c))]
-        numeric = set(self.numeric)
-        self.values = [c for c in range(self.width) if c in numeric or self._holds_places(c)]
+        others = set(range(self.width)).difference(self.numeric)
+        self._places = set(filter(self._holds_places, others))
+        self.values = sorted([*self.numeric, *self._places])
 
     def texts(self, row: Row) -> int:
-        return sum(_is_words(row[c]) for c in self.values if c < len(row))
+        return sum(is_text(row[c]) and not self._fits(row, c) for c in self.values if c < len(row))
 
     def numbers(self, row: Row) -> int:
-        return sum(is_value(row[c]) for c in self.values if c < len(row))
+        return sum(self._fits(row, c) for c in self.values if c < len(row))
 
     def is_filled_by(self, row: Row) -> bool:
         """Whether it could be one of the rows: it has values where they do, and few words."""
         return len(row) > max(self.values) and self.numbers(row) > self.texts(row)
+
+    def _fits(self, row: Row, column: int) -> bool:
+        """Above plain numbers, "S1.5" is a name."""
+        return (is_value if column in self._places else is_number)(row[column])
 
     def _holds_places(self, column: int) -> bool:
         cells = [cell for cell in column_of(self.rows, column) if not is_missing(cell)]

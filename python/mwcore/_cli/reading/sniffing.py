@@ -36,6 +36,7 @@ _SPACED_NUMBERS = re.compile(rf"{_NUMBER}(?: +{_NUMBER})+")
 _PHONE_OR_POSTCODE = re.compile(r"(?:\+|0\d)[\d ]+|\d{3} \d{3} \d{4}|\d{3} \d\d")
 _PRICE = re.compile(r"[^\d\s,;|]{0,3} ?\d[\d.]*(?:,\d+)+(?:\.\d+)? ?[^\d\s,;|]{0,3}")
 _CURRENCY = re.compile(r"[$€£¥%]|\b(?:EUR|USD|GBP|CHF)\b")
+_UNEVEN_PAIR = re.compile(r"[;|]|^[-+]?\d+, ?[-\d.]+$|^[-\d.]+, ?[-+]?\d+$")  # "7,52.5"
 _GAP = re.compile(r"\d  |  [-+]?\d")  # as between aligned columns
 _INNER_SPACE = re.compile(r"\S \S")
 
@@ -190,7 +191,7 @@ def _cell_oddness(cell: str) -> float:
     if _is_run(cell):
         return 1
     if is_place(cell) or (_PRICE.fullmatch(cell) and _CURRENCY.search(cell)):
-        return _PROSE * ("," in cell)
+        return _ODD if _UNEVEN_PAIR.search(cell) else _PROSE * ("," in cell)
     opens = cell.startswith('"') or (cell.startswith("'") and not cell.endswith("'"))
     halved = sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}"))
     aligned = _GAP.search(cell) is not None
