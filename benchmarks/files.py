@@ -1,5 +1,6 @@
 """Reading a CSV file of a million rows, and plotting a million points."""
 
+import csv
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,6 +27,11 @@ def reading(path: Path) -> Iterator[list[str]]:
         "two columns, four decimals": (points.round(4), {}),
         "names and volumes": (sheet, {}),
         "quoted names": (sheet.assign(name=sheet["name"] + ", north"), {}),
+        "names on two lines": (sheet.assign(name=sheet["name"] + "\nnorth"), {}),
+        "tabs and stray quotes": (
+            sheet.assign(name=sheet["name"].mask(sheet.index % 1000 == 999, '"Old Town')),
+            {"sep": "\t", "quoting": csv.QUOTE_NONE},
+        ),
         "semicolons and decimal commas": (sheet, {"sep": ";", "decimal": ","}),
     }
     for name, (frame, dialect) in forms.items():
