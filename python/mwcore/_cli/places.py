@@ -38,7 +38,9 @@ class Places:
         asked, label = source.option("columns"), source.option("name")
         with source.errors():
             wanted = columns.asked_names(asked, label, *amounts.values())
-            self.table = table = source.read(wanted + [f.name for f in like if asked is None])
+            if asked is None and not self._main_is_unnamed():
+                wanted += [field.name for field in like]
+            self.table = table = source.read(wanted)
             extra = [columns.find_column(table, name, flag) for flag, name in amounts.items()]
             name = None if label is None else columns.find_column(table, label, "--name")
             free = [c for c in range(table.width) if c not in (*extra, name)]
