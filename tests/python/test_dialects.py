@@ -83,6 +83,10 @@ def test_a_stray_quote_far_below_loses_no_row(header, strays):
     assert bool(table.notes) == bool(strays)
 
 
+def test_spaces_and_tabs_both_separate_numbers():
+    assert cells(read("1 2\t3\n4.5 5\t6\n")) == [["1", "2", "3"], ["4.5", "5", "6"]]
+
+
 MIXED = 'name,x,y\n"Smith, J",1,2\n"Old,3,4\nB,5,6\n12",7,8\n'
 
 
@@ -90,6 +94,7 @@ MIXED = 'name,x,y\n"Smith, J",1,2\n"Old,3,4\nB,5,6\n12",7,8\n'
     ("text", "flag", "hints", "rows"),
     [
         ("1.5,2.5,3;4\n5.5,6.5,7;8\n", "--delimiter", {"delimiter": ","}, 2),
+        ("555 1234\t1\t2\n555 9876\t3\t4\n", "--delimiter tab", {"delimiter": "\t"}, 2),
         (MIXED, "line 3 .* --quote", {"quote": '"'}, 2),
         ('"x","y",n\n1,2,"a\n3,4,b\n', "line 2 .* --quote none", {"quote": "none"}, 2),
     ],

@@ -37,6 +37,7 @@ _PHONE_OR_POSTCODE = re.compile(r"(?:\+|0\d)[\d ]+|\d{3} \d{3} \d{4}|\d{3} \d\d"
 _PRICE = re.compile(r"[^\d\s,;|]{0,3} ?\d[\d.]*(?:,\d+)+(?:\.\d+)? ?[^\d\s,;|]{0,3}")
 _CURRENCY = re.compile(r"[$€£¥%]|\b(?:EUR|USD|GBP|CHF)\b")
 _UNEVEN_PAIR = re.compile(r"[;|]|^[-+]?\d+, ?[-\d.]+$|^[-\d.]+, ?[-+]?\d+$")  # "7,52.5"
+_DIGIT_GROUPS = re.compile(r"(?:^|\t)(?=[\d ]{8})\d{1,4}(?: \d{2,4})+(?:$|\t)")  # perhaps a phone
 _GAP = re.compile(r"\d  |  [-+]?\d")  # as between aligned columns
 _INNER_SPACE = re.compile(r"\S \S")
 
@@ -96,7 +97,8 @@ class Reading:
         ]
         oddness = sum(map(_cell_oddness, bare))
         if self.dialect.delimiter == SPACES:
-            oddness += _ODD * bool("\t" in text and _INNER_SPACE.search(text))
+            if "\t" in text and _INNER_SPACE.search(text):  # the spaces may belong to a cell
+                oddness += _ODD * bool(_DIGIT_GROUPS.search(text) or not all(map(is_number, row)))
             oddness += _DANGLING * sum(cell.endswith((",", ";", "|")) for cell in bare)
         return oddness
 
