@@ -1,5 +1,7 @@
 """The points of a Dask collection as chunks, and the questions that the core asks of them."""
 
+import sys
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,13 +10,18 @@ import numpy as np
 from dask.base import compute, is_dask_collection
 from dask.delayed import Delayed, delayed
 
-from mwcore import _core
-from mwcore._convert import Floats, as_points, as_vector
+from mwcore import _core, _lineage, _names
+from mwcore._convert import Floats, Labels, Points, as_vector
+from mwcore._frames import Columns, read_points
+from mwcore._pairing import NAME_THE_COLUMN, joined, pair
 from mwcore._request import Distance, make_options, make_problem, nearest_centers
 
 Plan = tuple[Floats, Floats, float, float, int]
 
 _FAN_IN = 32
+_GLIMPSE = 8  # rows of each chunk; enough to tell which part of the globe the points cover
+# Far above the rounding of a sum, and below what 1e12 wrongly paired weights change: 1 / sqrt(m).
+_SAME_MOMENT = 1e-8
 
 
 class Chunks:
@@ -26,110 +33,136 @@ class Chunks:
                 f"points must be a Dask array or DataFrame, not {type(points).__name__}; "
                 "mwcore.solve takes data in memory"
             )
-        if isinstance(weights, str) and weights not in getattr(points, "columns", ()):
-            raise ValueError(f"weights is {weights!r}, but points has no column of that name")
         if points.ndim not in (1, 2):
             raise ValueError(f"points must have 1 or 2 dimensions, not {points.ndim}")
         if isinstance(points, da.Array) and points.ndim == 2 and points.numblocks[1] > 1:
             points = points.rechunk({1: -1})
         self._distance = distance
-        parts = list(np.ravel(points.to_delayed()))
-        shares: list[Any] = [None] * len(parts)
-        if isinstance(weights, str):
-            shares = [part[weights] for part in parts]
-            parts = [part.drop(columns=weights) for part in parts]
-        elif weights is not None:
-            shares = _matching(weights, points, parts)
-        self._chunks = list(enumerate(zip(parts, shares, strict=True)))
+        self._futures = _lineage.persisted(*filter(is_dask_collection, (points, weights)))
+        self._pairs = pair(points, weights)
+        self.columns = self._columns_of(points, weights)
+        self._moments: Floats | None = None
+        self.warnings = self._pairs.warnings
 
-        answers = compute(*self._ask(_summarise))
-        self._chunks = [
-            chunk for chunk, (shape, _) in zip(self._chunks, answers, strict=True) if shape[0]
-        ]
-        self._sizes = [shape[0] for shape, _ in answers if shape[0]]
+        self._filled: Sequence[int] = range(len(self._pairs.points))
+        answers = self._checked_pass(_summarise)
+        self._sizes = [rows for rows, _, _ in answers]
+        self._filled = [number for number, size in enumerate(self._sizes) if size]
         self.rows = sum(self._sizes)
-        self.columns = max(shape[1] for shape, _ in answers)
-        self.summaries = [summary for shape, summary in answers if shape[0]]
+        self.glimpse = np.concatenate([glimpse for _, glimpse, _ in answers])
+        self.summaries = [summary for rows, _, summary in answers if rows]
 
     def sample(self, plan: Plan) -> tuple[Floats, Floats]:
-        points, weights = zip(*compute(*self._ask(_sample, plan)), strict=True)
+        points, weights = zip(*self._checked_pass(_sample, plan), strict=True)
         return np.concatenate(points), np.concatenate(weights)
 
     def sum(self, centers: Floats, mu: float) -> Floats:
-        tables = self._ask(_sum, centers, mu)
+        tables = self._ask(_answer, _sum, centers, mu)
         while len(tables) > 1:  # in a fixed order, whichever chunk is done first
             tables = [delayed(sum)(tables[i : i + _FAN_IN]) for i in range(0, len(tables), _FAN_IN)]
         return np.asarray(tables[0].compute())
 
     def assignment(self, centers: Floats) -> tuple[da.Array, da.Array]:
-        pairs = [
-            delayed(nearest_centers)(points, centers, self._distance, 1)
-            for _, (points, _) in self._chunks
-        ]
-        labels = _joined([pair[0] for pair in pairs], self._sizes, np.int32)
-        return labels, _joined([pair[1] for pair in pairs], self._sizes, np.float64)
+        """Lazy labels and distances, with a chunk for each of the points', even an empty one."""
+        parts = self._pairs.points
+        nearest = [delayed(_nearest)(part, self.columns, centers, self._distance) for part in parts]
+        labels = [both[0] for both in nearest]
+        if _lineage.shuffled(parts[0]):
+            labels = [delayed(_with_warning)(part) for part in labels]
+        return self._lazy(labels, np.int32), self._lazy([both[1] for both in nearest], np.float64)
 
     def weights(self) -> da.Array | None:
-        shares = [share for _, (_, share) in self._chunks]
+        shares = self._pairs.weights
         if shares[0] is None:
             return None
-        return _joined(
-            [delayed(as_vector)(share, "weights") for share in shares], self._sizes, np.float64
-        )
+        return self._lazy([delayed(as_vector)(share, "weights") for share in shares], np.float64)
 
-    def _ask(self, question: Callable[..., Any], *arguments: object) -> list[Delayed]:
-        shared = delayed((question, self._distance, arguments), traverse=False)
-        return [delayed(_answer)(shared, number, *chunk) for number, chunk in self._chunks]
+    def _columns_of(self, points: Any, weights: Any) -> Columns:
+        if not _lineage.is_frame(points) or points.ndim == 1:
+            return Columns.of(np.empty(0), self._distance)
+        empty = points._meta.drop(columns=weights) if isinstance(weights, str) else points._meta
+        columns = Columns.of(empty, self._distance)
+        names = columns.names or ()
+        if not (columns.geographic and _names.x_and_y(names, range(len(names)))):
+            return columns
+        import pandas as pd  # type: ignore[import-untyped]
+
+        # As in memory, the values can show that X is the latitude.
+        extremes = compute(*(delayed(_extremes)(part, columns) for part in self._pairs.points))
+        return read_points(pd.DataFrame(extremes, columns=names), self._distance)[1]
+
+    def _lazy(self, parts: list[Delayed], dtype: type) -> da.Array:
+        return _lineage.holding(joined(parts, self._sizes, dtype), self._futures)
+
+    def _ask(
+        self, task: Callable[..., Any], question: Callable[..., Any], *arguments: object
+    ) -> list[Delayed]:
+        shared = delayed((question, self.columns, self._distance, arguments), traverse=False)
+        points, weights = self._pairs.points, self._pairs.weights
+        return [delayed(task)(shared, i, points[i], weights[i]) for i in self._filled]
+
+    def _checked_pass(self, question: Callable[..., Any], *arguments: object) -> Sequence[Any]:
+        """The answers. It refuses weights that have gone to other points since the last pass."""
+        if not self._pairs.by_position:
+            return list(compute(*self._ask(_answer, question, *arguments)))
+        tasks = self._ask(_answer_and_moments, question, *arguments)
+        answers, moments = zip(*compute(*tasks), strict=True)
+        before, self._moments = self._moments, np.sum(moments, axis=0)
+        if before is not None and (abs(self._moments - before) > _SAME_MOMENT * before[1]).any():
+            raise ValueError(
+                "the points or their weights change from one computation to the next, as the order "
+                f"of rows does after a shuffle; persist them together, or {NAME_THE_COLUMN}"
+            )
+        return answers
 
 
-def _matching(weights: Any, points: Any, parts: list[Delayed]) -> list[Any]:
-    """The weights, cut where the points are."""
-    if not is_dask_collection(weights):
-        weights = da.from_array(as_vector(weights, "weights"))
-    if weights.ndim != 1:
-        raise ValueError(f"weights must have 1 dimension, not {weights.ndim}")
-    # Dask may fuse the partitions of two columns of one frame differently, so they are counted.
-    pieces = list(weights.to_delayed())
-    sizes, own_sizes = compute(_sizes(points, parts), _sizes(weights, pieces))
-    if sum(own_sizes) != sum(sizes):
-        raise ValueError(f"weights has {sum(own_sizes)} values, but points has {sum(sizes)} rows")
-    if own_sizes == sizes:
-        return pieces
-    vectors = [delayed(as_vector)(piece, "weights") for piece in pieces]
-    return list(_joined(vectors, own_sizes, np.float64).rechunk((sizes,)).to_delayed())
+def _extremes(points: Any, columns: Columns) -> Any:
+    return columns.reordered(np.abs(columns.points(points)).max(axis=0, initial=0))
 
 
-def _sizes(collection: Any, parts: list[Delayed]) -> tuple[int | Delayed, ...]:
-    known = isinstance(collection, da.Array) and not np.isnan(collection.shape[0])
-    return tuple(collection.chunks[0] if known else map(delayed(len), parts))
+def _nearest(
+    points: Any, columns: Columns, centers: Floats, distance: Distance
+) -> tuple[Labels, Floats]:
+    return nearest_centers(columns.points(points), centers, distance, 1)
 
 
-def _joined(parts: list[Delayed], sizes: Sequence[int], dtype: type) -> da.Array:
-    sized = zip(parts, sizes, strict=True)
-    joined: da.Array = da.concatenate(
-        [da.from_delayed(part, (size,), dtype) for part, size in sized]
+def _with_warning(labels: Labels) -> Labels:
+    # That of distributed reaches the client from a worker.
+    sys.modules.get("distributed", warnings).warn(
+        "after a shuffle Dask may order the rows differently each time, so these labels need not "
+        "line up with them; persist the frame before the solve, or label it with "
+        "frame.map_partitions(lambda part: part.assign(center=result.predict(part)))"
     )
-    return joined
+    return labels
+
+
+def _answer_and_moments(shared: Any, number: int, points: Any, weights: Any) -> tuple[Any, Floats]:
+    """With the weighted sums of each coordinate and of its size, which no order of rows changes."""
+    answer = _answer(shared, number, points, weights)
+    array, vector = shared[1].points(points), as_vector(weights, "weights")
+    with np.errstate(over="ignore", invalid="ignore"):
+        return answer, np.array([[vector @ x, vector @ abs(x)] for x in array.T]).T
 
 
 def _answer(shared: Any, number: int, points: Any, weights: Any) -> Any:
     """Runs on a worker, with one thread: Dask runs chunks side by side."""
-    question, distance, arguments = shared
+    question, columns, distance, arguments = shared
     try:
-        array = as_points(points)
+        array = columns.points(points)
         problem = make_problem(array, distance, weights)
-        return question(problem, make_options(distance, 1), array.shape, number, *arguments)
+        return question(problem, make_options(distance, 1), array, number, *arguments)
     except ValueError as error:
         raise ValueError(f"in chunk {number}: {error}") from error
 
 
-def _summarise(problem: _core.Problem, options: _core.Options, shape: Any, _number: int) -> Any:
-    empty = shape[0] == 0 and (problem.weights is None or len(problem.weights) == 0)
-    return shape, None if empty else _core.summarise_chunk(problem, options)
+def _summarise(problem: _core.Problem, options: _core.Options, array: Points, _number: int) -> Any:
+    empty = len(array) == 0 and (problem.weights is None or len(problem.weights) == 0)
+    glimpse = array[:: 1 + len(array) // _GLIMPSE].copy()
+    return len(array), glimpse, None if empty else _core.summarise_chunk(problem, options)
 
 
 def _sample(
-    problem: _core.Problem, options: _core.Options, _shape: Any, number: int, plan: Plan
+    problem: _core.Problem, options: _core.Options, _array: Points, number: int, plan: Plan
 ) -> Any:
     return _core.sample_chunk(problem, plan, number, options)
 
@@ -137,7 +170,7 @@ def _sample(
 def _sum(
     problem: _core.Problem,
     options: _core.Options,
-    _shape: Any,
+    _array: Points,
     _number: int,
     centers: Floats,
     mu: float,

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from mwcore import _core
 from mwcore._extras import require
+from mwcore._frames import warn
 from mwcore._methods import Search
 from mwcore._progress import ProgressOption, reporting
 from mwcore._request import Distance, make_options, make_problem, set_centers, set_method
@@ -41,18 +42,24 @@ def solve(
     """Searches on a weighted sample, then descends on all the points, chunk by chunk.
 
     It runs on the active `Client`, or else on Dask's local scheduler. The result's `labels` and
-    `distances` are lazy Dask arrays. Other arguments are those of `mwcore.solve`.
+    `distances` are lazy Dask arrays, cut as the points are. Other arguments are those of
+    `mwcore.solve`, and the names of columns count as they do there.
 
     Args:
         points: A Dask array, or a Dask DataFrame whose columns are the coordinates. Every pass
             computes it again, so persist it if it fits the workers' memory.
-        weights: A Dask array or Series, a NumPy array, or the name of a column of `points`.
+        weights: The name of a column of `points`, or a Series of the same frame. Any other Dask
+            array or Series, or values in memory, are paired with the points by position.
         threads: For the search on this machine. Each chunk takes one thread of a worker.
     """
     problem = make_problem(None, distance)
     options = make_options(distance, threads)
     chunks = Chunks(points, weights, distance)
-    n = chunks.columns
+    for message in chunks.warnings:
+        warn(message)
+    fixed = chunks.columns.centers(fixed, "fixed", chunks.glimpse)
+    init = chunks.columns.centers(init, "init", chunks.glimpse)
+    n = chunks.glimpse.shape[1]
     set_centers(problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
     set_method(options, n, method=method, init=init, seed=seed, time_limit=time_limit)
     with reporting(progress, options):
@@ -61,4 +68,4 @@ def solve(
         )
     pass_on_warnings([native])
     assignment = chunks.assignment(native.centers.copy())
-    return make_result(native, assignment, problem, distance, chunks.weights())
+    return make_result(native, assignment, problem, distance, chunks.weights(), chunks.columns)
