@@ -55,6 +55,9 @@ class Table(ABC):
     def line(self, index: int) -> int:
         """Where a row stands in the file, counted from 1."""
 
+    def require_values(self, columns: Sequence[int]) -> None:  # noqa: B027
+        """Refuses columns whose cells do not hold what their owner saw."""
+
     def plain_numbers(self, columns: Sequence[int], marks: Sequence[str]) -> Floats:
         """These columns at once, with NaN wherever a row needs a closer look."""
         return np.full((len(self), len(columns)), np.nan)

@@ -49,6 +49,7 @@ def read_values(
         columns = [field.column for field in fields]
         numbers = table.plain_numbers(columns, [marks[c] for c in columns])
     else:
+        table.require_values([field.column for field in fields])
         numbers = np.full((len(table), len(fields)), np.nan)
     if np.isnan(numbers.max()):
         _read_carefully(table, fields, marks, numbers)
