@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.18...3.31)
-project(mwcore VERSION 0.1.0 LANGUAGES CXX)  # the Python package reads its version here
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(mwcore VERSION ${version} LANGUAGES CXX)
 
 option(MWCORE_BUILD_PYTHON "Build the Python extension instead of installing the library" OFF)
 option(MWCORE_BUILD_TESTS "Build the C++ unit tests, which need doctest" OFF)
