@@ -39,10 +39,19 @@ def surface():
         yield f"mwcore {name} {' '.join(sorted(command._option_string_actions))}"
 
 
+def extends(line, old):
+    """Whether it has the old line's flags, or begins with its parameters."""
+    if old.startswith("mwcore "):
+        return set(old.split()) <= set(line.split())
+    return line == old or line.startswith(old.removesuffix(")") + ", ")
+
+
 def test_the_surface_is_pinned():
-    """surface.txt may grow, but a release's entries never change."""
+    """surface.txt only grows: every line that it ever had must still hold."""
     pinned = (HERE / "surface.txt").read_text().splitlines()
-    assert [line for line in surface() if ".set_output" not in line] == pinned
+    lines = [line for line in surface() if ".set_output" not in line]
+    assert [line for line in lines if line not in pinned] == []
+    assert [old for old in pinned if not any(extends(line, old) for line in lines)] == []
 
 
 def test_import_loads_no_heavy_package():
