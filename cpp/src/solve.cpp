@@ -1,16 +1,17 @@
-// The public functions. Data goes one way: checked input, task, method, result.
+// The public functions. Data goes one way: checked input, task, solution, result.
 #include "mwcore/solve.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "clusters/assignment.hpp"
 #include "driver/checks.hpp"
-#include "driver/outcome.hpp"
+#include "driver/memory_source.hpp"
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
+#include "driver/result.hpp"
 #include "geometry/median.hpp"
 #include "geometry/refuse.hpp"
+#include "run/assignment.hpp"
 
 namespace mwcore {
 
@@ -22,10 +23,11 @@ Result solve(const Problem& problem, const Options& options) {
   Input input(problem.points, problem.weights, problem.distance, options,
               published ? Smoothing::moreau : Smoothing::any);
   check_spread(input.spread());
-  const Task task = make_task(problem, options, input.space(), input.rows(), input.total_weight());
+  const MemorySource source(input, problem);
+  const Task task =
+      make_task(problem, options, input.space(), source, input.rows(), input.total_weight());
   input.context().control().set_deadline(options.time_limit.value_or(Control::kNever));
-  const Solution solution = best_of_restarts(input.context(), task, options);
-  Result result = make_result(input, problem, task, solution.centers);
+  Result result = make_result(task, best_of_restarts(input.context(), task, options));
   warn_of_units(input, options.method, result.warnings);
   return result;
 }
@@ -35,7 +37,9 @@ std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
   check_sweep(problem, ks, options);
   Input input(problem.points, problem.weights, problem.distance, options);
   check_spread(input.spread());
-  Task task = make_task(problem, options, input.space(), input.rows(), input.total_weight());
+  const MemorySource source(input, problem);
+  Task task =
+      make_task(problem, options, input.space(), source, input.rows(), input.total_weight());
   std::map<Index, Result> by_k;
   for (const Index k : ks) {
     check_k(task, k);
@@ -49,10 +53,10 @@ std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
     const double left = options.time_limit.value_or(Control::kNever) - control.elapsed();
     control.set_deadline(control.elapsed() + left / static_cast<double>(size_of(by_k) - done));
     step.progress = progress_of_part(options.progress, done++, size_of(by_k));
-    task.k = k;
-    const Matrix centers = best_of_restarts(input.context(), task, step).centers;
-    result = make_result(input, problem, task, centers);
-    task.init = centers.bottomRows(centers.rows() - task.fixed.rows());
+    task.count = GivenK{k};
+    result = make_result(task, best_of_restarts(input.context(), task, step));
+    task.previous =
+        input.space().inward(result.centers.bottomRows(result.k - task.fixed.rows()), "centers");
   }
 
   std::vector<Result> results;

@@ -7,39 +7,14 @@
 #include <random>
 #include <stdexcept>
 
-#include "clusters/pass.hpp"
-#include "clusters/relocation.hpp"
-#include "clusters/survey.hpp"
+#include "rig.hpp"
+#include "run/pass.hpp"
 #include "samples.hpp"
 
 namespace mwcore::tests {
 namespace {
 
 using namespace detail;
-
-struct Rig {
-  Rig(const Distance& distance, int n)
-      : metric(make_metric(distance, n, Smoothing::moreau)), context(*metric, control, 3) {}
-
-  std::unique_ptr<Metric> metric;
-  Control control;
-  Context context;
-};
-
-/// What the clusters' members cost at their own centers.
-double cost_of_members(const Partition& partition, const Matrix& points, const Distance& distance) {
-  const Eigen::MatrixXd table = plain_table(points, partition.centers, distance);
-  Labels seen = Labels::Zero(points.rows());
-  double total = 0;
-  for (Id j = 0; j < partition.size(); ++j) {
-    for (const Id member : partition.clusters[j].members) {
-      total += table(member, j);
-      ++seen[member];
-    }
-  }
-  CHECK((seen.array() == 1).all());
-  return total;
-}
 
 TEST_CASE("a pass sums the gradients of the envelope") {
   for (const int n : {1, 2, 9}) {
@@ -108,38 +83,6 @@ TEST_CASE("the screen in single precision changes no bit") {
           check_screen(points, close);
         }
       }
-    }
-  }
-}
-
-TEST_CASE("a survey finds the nearest center of all") {
-  const Matrix points = some_points(1500, 2);
-  for (const Index k : {9, 600}) {  // the second is enough for the index to form groups
-    for (const Distance& distance : all_gauges(2)) {
-      Rig rig(distance, 2);
-      Partition partition(rig.context, rows_of(points), some_points(k, 2, 1), 0);
-      partition.centers += 0.02 * some_points(k, 2, 2);
-      CHECK(survey(partition, partition.all()) > 0);
-      const double least = plain_cost(points, partition.centers, distance);
-      CHECK(cost_of_members(partition, points, distance) == doctest::Approx(least).epsilon(1e-12));
-    }
-  }
-}
-
-TEST_CASE("moves keep the books right") {
-  const Matrix points = some_points(300, 3);
-  for (const Goal& goal : {Goal{std::nullopt, 12}, Goal{5.0, 40}}) {
-    for (const Distance& distance : all_gauges(3)) {
-      Rig rig(distance, 3);
-      Random random(0);
-      Partition partition(rig.context, rows_of(points), points.topRows(12), 2);
-      survey(partition, partition.all());
-      Relocator relocator(partition, goal, random);
-      relocator.rebalance();
-      for (int batch = 0; batch < 3; ++batch) relocator.explore(1);
-      CHECK(partition.cost() ==
-            doctest::Approx(cost_of_members(partition, points, distance)).epsilon(1e-9));
-      CHECK(partition.centers.topRows(2) == points.topRows(2));
     }
   }
 }

@@ -1,7 +1,7 @@
 #include "driver/distance_table.hpp"
 
-#include "clusters/assignment.hpp"
 #include "driver/input.hpp"
+#include "run/assignment.hpp"
 
 namespace mwcore::detail {
 

@@ -2,15 +2,57 @@
 
 #include <utility>
 
-#include "clusters/pass.hpp"
 #include "driver/checks.hpp"
-#include "driver/outcome.hpp"
 #include "driver/request.hpp"
+#include "driver/restarts.hpp"
+#include "driver/result.hpp"
 #include "geometry/refuse.hpp"
-#include "methods/remote_descent.hpp"
-#include "methods/search.hpp"
 
 namespace mwcore::detail {
+namespace {
+
+class ChunkSource final : public Source {
+ public:
+  ChunkSource(const Chunks& chunks, const Space& space, const Problem& problem)
+      : chunks_(chunks), space_(space), problem_(problem) {}
+
+  PointSet sample(Context& /*context*/, const SamplePlan& plan) const override {
+    return chunks_.sample(plan);
+  }
+
+  CenterSums sums(Context& /*context*/, const Matrix& centers, double mu) const override {
+    CenterSums sums{chunks_.sum(centers, mu)};
+    if (cheapest_centers_.rows() == 0 || sums.cost().sum() < cheapest_.cost().sum()) {
+      cheapest_centers_ = centers;
+      cheapest_ = sums;
+    }
+    return sums;
+  }
+
+  double cost(Context& context, const Matrix& centers) const override {
+    return serve_nearest(context, centers).cost;
+  }
+
+  Solution serve_nearest(Context& context, const Matrix& centers) const override {
+    const bool known = centers.rows() == cheapest_centers_.rows() && centers == cheapest_centers_;
+    const CenterSums served = known ? cheapest_ : sums(context, centers, 0);
+    Solution solution;
+    solution.centers = reported_centers(space_, problem_, centers);
+    solution.loads = served.weight();
+    solution.cost = served.cost().sum();
+    return solution;
+  }
+
+ private:
+  const Chunks& chunks_;
+  const Space& space_;
+  const Problem& problem_;
+  // A descent ends at its cheapest pass, which need not be repeated.
+  mutable Matrix cheapest_centers_;
+  mutable CenterSums cheapest_;
+};
+
+}  // namespace
 
 ChunkSummary summarise_chunk(const Problem& chunk, const Resources& resources) {
   const Input input(chunk.points, chunk.weights, chunk.distance, resources);
@@ -34,8 +76,7 @@ Matrix sum_chunk(const Problem& chunk, const Matrix& centers, double mu,
 
 Result solve_chunks(const Chunks& chunks, const Problem& problem, const Options& options) {
   check_request(problem, options);
-  const auto* search = std::get_if<Search>(&options.method);
-  if (search == nullptr)
+  if (!std::holds_alternative<Search>(options.method))
     refuse("method '", name_of(options.method), "' cannot run on chunks; use 'search'");
   check_shape(std::min<Index>(chunks.rows, 1), chunks.columns);
   double weight = 0;
@@ -47,30 +88,14 @@ Result solve_chunks(const Chunks& chunks, const Problem& problem, const Options&
   }
   check_spread(spread);
   const Space space(problem.distance, chunks.columns, Smoothing::any);
-  const Task task =
-      make_task(problem, options, space, {nullptr, false, chunks.rows, space.n()}, weight);
+  const ChunkSource source(chunks, space, problem);
+  const Rows shape{nullptr, false, chunks.rows, space.n()};
+  const Task task = make_task(problem, options, space, source, shape, weight);
 
   Control control(options.checkpoint);
   control.set_deadline(options.time_limit.value_or(Control::kNever));
   Context context(space.metric(), control, checked_threads(options));
-  context.progress = options.progress;
-  Random random(options.seed);
-  SampleSolution found = search_sample(context, task, *search, chunks.sample, random);
-  const auto pass = [&](const Matrix& centers, double mu) {
-    return CenterSums{chunks.sum(centers, mu)};
-  };
-  const CenterSums sums =
-      found.complete ? pass(found.centers, 0) : descend_remotely(context, task, pass, found);
-
-  Result result;
-  result.centers = reported_centers(space, problem, found.centers);
-  result.loads = sums.weight();
-  result.objective = sums.cost().sum();
-  close_result(result, task, std::move(context.record));
-  if (task.k && result.k < *task.k) {
-    result.warnings.push_back(few_points_warning((result.loads.array() > 0).count(), *task.k));
-  }
-  return result;
+  return make_result(task, best_of_restarts(context, task, options));
 }
 
 }  // namespace mwcore::detail

@@ -4,8 +4,8 @@
 
 #include <functional>
 
-#include "clusters/sampling.hpp"
 #include "mwcore/solve.hpp"
+#include "run/sampling.hpp"
 
 namespace mwcore::detail {
 

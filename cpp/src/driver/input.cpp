@@ -3,10 +3,10 @@
 #include <atomic>
 #include <cmath>
 
-#include "clusters/assignment.hpp"
 #include "driver/checks.hpp"
 #include "geometry/refuse.hpp"
 #include "geometry/sphere.hpp"
+#include "run/assignment.hpp"
 
 namespace mwcore::detail {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "clusters/context.hpp"
 #include "driver/space.hpp"
+#include "run/context.hpp"
 
 namespace mwcore::detail {
 

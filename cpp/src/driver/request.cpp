@@ -18,22 +18,32 @@ Matrix movable_start(const Matrix& init, const Matrix& fixed) {
   return init.bottomRows(init.rows() - (repeats_fixed ? fixed.rows() : 0));
 }
 
-void check_counts(const Task& task, const Options& options) {
+CenterCount count_of(const Problem& problem, const Options& options, Index started, Index most) {
+  if (problem.k) return GivenK{*problem.k};
+  const std::optional<Index> max_k =
+      problem.max_k ? std::optional(std::min(*problem.max_k, most)) : std::nullopt;
+  if (problem.penalty) return PenalizedK{*problem.penalty, max_k};
+  if (!options.init) return ChosenK{max_k};
+  if (max_k) refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
+  return GivenK{started};
+}
+
+void check_counts(const Task& task, const Problem& problem, const Options& options) {
   const Index fixed = task.fixed.rows();
   const Index given = fixed + task.init.rows();
   const char* counted = fixed > 0 ? "fixed and init hold " : "init holds ";
-  if (task.k) {
-    check_k(task, *task.k);
-    if (options.init && given != *task.k) refuse(counted, given, " centers, but k is ", *task.k);
+  if (const auto* count = std::get_if<GivenK>(&task.count)) {
+    check_k(task, count->k);
+    if (options.init && given != count->k) refuse(counted, given, " centers, but k is ", count->k);
   }
-  if (task.max_k) {
-    if (*task.max_k < fixed) {
-      refuse("max_k is ", *task.max_k, ", but it counts the ", fixed, " fixed centers too");
+  if (problem.max_k) {
+    if (*problem.max_k < fixed) {
+      refuse("max_k is ", *problem.max_k, ", but it counts the ", fixed, " fixed centers too");
     }
-    if (given > *task.max_k) refuse(counted, given, " centers, but max_k is ", *task.max_k);
+    if (given > *problem.max_k) refuse(counted, given, " centers, but max_k is ", *problem.max_k);
   }
-  const Index start = options.init ? given : std::min(task.max_k.value_or(0), task.rows.count);
-  if (task.penalty && !std::holds_alternative<Search>(options.method) && start > kMostMerged) {
+  const Index start = options.init ? given : std::min(problem.max_k.value_or(0), task.rows.count);
+  if (problem.penalty && !std::holds_alternative<Search>(options.method) && start > kMostMerged) {
     refuse("method '", name_of(options.method), "' merges at most ", kMostMerged, " centers, not ",
            start, "; lower max_k or use 'search'");
   }
@@ -58,34 +68,23 @@ double typical_scale(Input& input) {
   Cloud cloud(some, {nullptr, 0, some.count}, input.context().workspace());
   const std::unique_ptr<Metric> l1 = make_metric("l1", some.n, Smoothing::any);
   Vector middle(some.n);
-  Vector gradient(some.n);
   rough_median(*l1, cloud, middle.data());
-  const Sums sums = l1->sums(cloud, middle.data(), 0, gradient.data());
-  return sums.cost / sums.weight / some.n;
+  return l1->cost(cloud, middle.data()) / static_cast<double>(some.count) / some.n;
 }
 
 }  // namespace
 
-Task make_task(const Problem& problem, const Options& options, const Space& space, const Rows& rows,
-               double total_weight) {
+Task make_task(const Problem& problem, const Options& options, const Space& space,
+               const Source& source, const Rows& rows, double total_weight) {
   check_total_weight(total_weight);
-  Task task{rows,
-            total_weight,
-            problem.k,
-            problem.penalty,
-            problem.max_k,
-            space.inward(problem.fixed.value_or(Matrix()), "fixed"),
-            Matrix(0, space.n())};
-  if (options.init) {
-    task.init = movable_start(space.inward(*options.init, "init"), task.fixed);
-    if (!task.k && !task.penalty) {
-      if (task.max_k)
-        refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
-      task.k = task.fixed.rows() + task.init.rows();
-    }
-  }
-  check_counts(task, options);
-  if (task.max_k) task.max_k = std::min(*task.max_k, rows.count + task.fixed.rows());
+  const Matrix none(0, space.n());
+  const Matrix fixed = space.inward(problem.fixed.value_or(Matrix()), "fixed");
+  const Matrix init =
+      options.init ? movable_start(space.inward(*options.init, "init"), fixed) : none;
+  const CenterCount count =
+      count_of(problem, options, fixed.rows() + init.rows(), fixed.rows() + rows.count);
+  Task task{&source, rows, total_weight, count, fixed, init, none};
+  check_counts(task, problem, options);
   return task;
 }
 
@@ -110,12 +109,6 @@ void warn_of_units(Input& input, const Method& method, std::vector<std::string>&
     warnings.push_back(join("the weights add up to ", input.total_weight(),
                             ", so the gradient meets tol early; scale them up or lower tol"));
   }
-}
-
-std::string few_points_warning(Index distinct, Index k) {
-  return join("k is ", k, ", but there ", distinct == 1 ? "is" : "are", " only ", distinct,
-              " distinct point", distinct == 1 ? "" : "s",
-              " of positive weight, so fewer centers are returned");
 }
 
 }  // namespace mwcore::detail

@@ -5,21 +5,19 @@
 #include <vector>
 
 #include "driver/input.hpp"
-#include "methods/task.hpp"
 #include "mwcore/solve.hpp"
+#include "run/task.hpp"
 
 namespace mwcore::detail {
 
 /// Refuses counts of centers that do not fit the points or each other.
-Task make_task(const Problem& problem, const Options& options, const Space& space, const Rows& rows,
-               double total_weight);
+Task make_task(const Problem& problem, const Options& options, const Space& space,
+               const Source& source, const Rows& rows, double total_weight);
 
 /// Refuses a k that the task's points and fixed centers rule out.
 void check_k(const Task& task, Index k);
 
 /// A published method's schedule and tolerance are in the data's units, which may not suit them.
 void warn_of_units(Input& input, const Method& method, std::vector<std::string>& warnings);
-
-std::string few_points_warning(Index distinct, Index k);
 
 }  // namespace mwcore::detail

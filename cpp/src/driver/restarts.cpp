@@ -1,82 +1,88 @@
 #include "driver/restarts.hpp"
 
-#include <cmath>
+#include <atomic>
 #include <mutex>
 #include <utility>
 
-#include "methods/methods.hpp"
+#include "driver/progress_relay.hpp"
+#include "published/published.hpp"
+#include "search/search.hpp"
 
 namespace mwcore::detail {
 namespace {
 
 constexpr Index kSmallInput = 200000;  // numbers; up to here, a thread for each restart is best
 
-/// Keeps the best run, whichever order they end in.
-class Winner {
+/// Hands the restarts out, to any number of threads, and keeps the best.
+class Restarts {
  public:
-  void offer(Index restart, double score, Solution solution, Record record) {
-    const std::scoped_lock lock(mutex_);
-    if (record.status > Status::max_iter) cut_short_ = record.status;
-    if (restart_ >= 0 && std::pair(score_, restart_) < std::pair(score, restart)) return;
-    score_ = score;
-    restart_ = restart;
-    solution_ = std::move(solution);
-    record_ = std::move(record);
+  Restarts(const Task& task, const Options& options)
+      : task_(task), options_(options), objective_(task.objective()) {}
+
+  /// Runs restarts until none is left, or the solve has to stop. `progress_of` gives each its
+  /// callback.
+  void work(Context& context, const std::function<ProgressCallback(Index)>& progress_of) {
+    for (Index restart = next_++; restart < options_.restarts; restart = next_++) {
+      context.begin_run(progress_of(restart));
+      if (restart > 0 && context.must_stop()) return note(context.interruption());
+      Random random(options_.seed, restart);
+      const auto run_method = [&](const auto& method) {
+        return run(context, task_, method, random);
+      };
+      offer(restart, std::visit(run_method, options_.method));
+      note(context.interruption());
+    }
   }
 
-  Solution hand_over(Record& record) {
-    record_.status = std::max({record_.status, cut_short_, record.status});
-    record = std::move(record_);
-    return std::move(solution_);
+  /// If any run was cut short, a better one may have been missed, and the status says so.
+  Solution take_best() {
+    best_.status = interruption_.value_or(best_.status);
+    return std::move(best_);
+  }
+
+  void note(std::optional<Status> interruption) {
+    const std::scoped_lock lock(mutex_);
+    if (interruption && interruption_ != Status::stopped) interruption_ = interruption;
   }
 
  private:
+  void offer(Index restart, Solution solution) {
+    const std::pair rank(objective_.value(solution.cost, solution.k()), restart);
+    const std::scoped_lock lock(mutex_);
+    if (best_rank_ && *best_rank_ < rank) return;
+    best_rank_ = rank;
+    best_ = std::move(solution);
+  }
+
+  const Task& task_;
+  const Options& options_;
+  Objective objective_;
+  std::atomic<Index> next_{0};
   std::mutex mutex_;
-  Index restart_ = -1;
-  double score_ = INFINITY;
-  Solution solution_;
-  Record record_;
-  Status cut_short_ = Status::converged;
+  std::optional<std::pair<double, Index>> best_rank_;
+  Solution best_;
+  std::optional<Status> interruption_;
 };
 
 }  // namespace
 
 Solution best_of_restarts(Context& context, const Task& task, const Options& options) {
-  Winner winner;
-  const auto attempt = [&](Context& own, Index restart) {
-    own.record = {};
-    if (restart > 0 && own.must_stop()) return;
-    own.fraction = 0;
-    own.progress = progress_of_part(options.progress, restart, options.restarts);
-    Random random(options.seed, restart);
-    Solution solution = std::visit(
-        [&](const auto& method) { return run(own, task, method, random); }, options.method);
-    const double score = solution.objective +
-                         task.penalty.value_or(0) * static_cast<double>(solution.centers.rows());
-    winner.offer(restart, score, std::move(solution), std::exchange(own.record, {}));
-  };
-
-  if (options.restarts > 1 && task.rows.count * task.rows.n <= kSmallInput) {
-    std::atomic<Index> next{0};
-    std::atomic<bool> skipped{false};
-    context.for_each(std::min<Index>(options.restarts, context.threads()), 1e9, [&](Index, int) {
-      Context own(context.metric(), context.control(), 1);
-      for (Index restart = next++; restart < options.restarts; restart = next++) {
-        attempt(own, restart);
-        if (own.record.status == Status::converged) continue;
-        skipped = true;
-        break;
-      }
+  Restarts restarts(task, options);
+  const Index threads = std::min<Index>(options.restarts, context.threads());
+  if (threads == 1 || !task.in_memory() || task.rows.count * task.rows.n > kSmallInput) {
+    restarts.work(context, [&](Index restart) {
+      return progress_of_part(options.progress, restart, options.restarts);
     });
-    context.record = {};
-    if (skipped) context.must_stop();
-  } else {
-    for (Index restart = 0; restart < options.restarts; ++restart) {
-      attempt(context, restart);
-      if (context.record.status != Status::converged) break;
-    }
+    return restarts.take_best();
   }
-  return winner.hand_over(context.record);
+  ProgressRelay relay(options.progress, options.restarts, context.control());
+  context.for_each(threads, INFINITY, [&](Index, int) {
+    Context own(context.metric(), context.control(), 1);
+    relay.during([&] { restarts.work(own, [&](Index) { return relay.for_run(); }); });
+  });
+  relay.flush();
+  if (context.control().stop_requested()) restarts.note(Status::stopped);
+  return restarts.take_best();
 }
 
 ProgressCallback progress_of_part(const ProgressCallback& whole, Index part, Index parts) {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "methods/task.hpp"
+#include "run/task.hpp"
 
 namespace mwcore::detail {
 
-/// Runs the method once for each restart, and leaves the best run's record in the context.
+/// Runs the method once for each restart, and returns the solution of the least objective.
 /// Restart r depends on the seed and r alone, and a tie goes to the earlier one.
 Solution best_of_restarts(Context& context, const Task& task, const Options& options);
 

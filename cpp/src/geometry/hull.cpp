@@ -22,7 +22,7 @@ const Vector& HullProjector::project(const Vector& target) {
     if (std::find(face_.begin(), face_.end(), corner) != face_.end()) break;
     shares_[static_cast<Index>(face_.size())] = 0;
     face_.push_back(corner);
-    if (!settle_on_face(target)) break;
+    if (!minimise_on_face(target)) break;
     point_.setZero();
     for (Index i = 0; i < static_cast<Index>(face_.size()); ++i) {
       point_ += shares_[i] * corners_.row(face_[i]).transpose();
@@ -36,10 +36,10 @@ Index HullProjector::corner_along(const Vector& direction) const {
   Index best = 0;
   double farthest = -std::numeric_limits<double>::infinity();
   for (Index r = 0; r < corners_.rows(); ++r) {
-    double reach = 0;
-    for (Index c = 0; c < n; ++c) reach += corners_(r, c) * direction[c];
-    best = reach > farthest ? r : best;
-    farthest = std::max(farthest, reach);
+    double height = 0;
+    for (Index c = 0; c < n; ++c) height += corners_(r, c) * direction[c];
+    best = height > farthest ? r : best;
+    farthest = std::max(farthest, height);
   }
   return best;
 }
@@ -75,7 +75,7 @@ bool HullProjector::solve_affine(const Vector& target) {
 
 /// Walks towards the affine minimiser, dropping each corner whose share runs out on the way.
 /// False if rounding leaves no progress to make.
-bool HullProjector::settle_on_face(const Vector& target) {
+bool HullProjector::minimise_on_face(const Vector& target) {
   while (solve_affine(target)) {
     const auto count = static_cast<Index>(face_.size());
     double step = 1;

@@ -18,7 +18,7 @@ class HullProjector {
  private:
   [[nodiscard]] Index corner_along(const Vector& direction) const;
   bool solve_affine(const Vector& target);
-  bool settle_on_face(const Vector& target);
+  bool minimise_on_face(const Vector& target);
 
   const Matrix& corners_;
   double size_;

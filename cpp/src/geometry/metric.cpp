@@ -96,6 +96,15 @@ double exponent_of(const gauges::Gauge* gauge) {
 
 }  // namespace
 
+double Metric::cost(Cloud& cloud, const double* center) const {
+  double total = 0;
+  cloud.each([&](const Block& block, Index) {
+    total += ConstCoordinates(block.weights, block.count)
+                 .dot(ConstCoordinates(distances(block, center, cloud.workspace()), block.count));
+  });
+  return total;
+}
+
 Sums Metric::sums(Cloud& cloud, const double* center, double mu, double* gradient) const {
   Sums total;
   std::fill_n(gradient, cloud.n(), 0.0);

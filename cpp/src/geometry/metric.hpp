@@ -62,6 +62,9 @@ class Metric {
   /// Keeps the part of a vector that lies along the space at a center.
   virtual void make_tangent(const double* /*center*/, double* /*vector*/) const {}
 
+  /// sum w rho(center - point) over a whole cloud.
+  double cost(Cloud& cloud, const double* center) const;
+
   /// The sums of a whole cloud. Overwrites `gradient`.
   Sums sums(Cloud& cloud, const double* center, double mu, double* gradient) const;
 

@@ -97,8 +97,8 @@ void Polytope::project_polar(const Vectors& v, VectorsOut out) const {
 void Polytope::subgradient(const Vectors& v, VectorsOut out) const {
   for (Index i = 0; i < v.rows(); ++i) {
     Index face = 0;
-    const double reach = normals_.lazyProduct(v.row(i).transpose()).maxCoeff(&face);
-    out.row(i) = (reach > 0 ? 1 : 0) * normals_.row(face);
+    const double height = normals_.lazyProduct(v.row(i).transpose()).maxCoeff(&face);
+    out.row(i) = (height > 0 ? 1 : 0) * normals_.row(face);
   }
 }
 

@@ -37,9 +37,9 @@ class Minimiser {
     if (start(0, smoothed, kShortRun) > 0) descend(tolerance, kShortRun, 0);
   }
 
-  void run(double tolerance, double reach) {
+  void run(double tolerance, double typical) {
     const Index iterations = 100 + 20 * n_;
-    const double scale = start(reach, true, iterations);
+    const double scale = start(typical, true, iterations);
     if (scale == 0) return;
     const Sums& sums = here_.sums;
     const double least_mu =
@@ -57,12 +57,12 @@ class Minimiser {
 
  private:
   /// Sets the first stage up. Returns the mu that blurs a typical distance; 0 if there is none.
-  double start(double reach, bool smoothed, Index iterations) {
+  double start(double typical, bool smoothed, Index iterations) {
     view(here_.x) = best_;
     evaluate(here_);
     const Sums& sums = here_.sums;
     if (sums.cost == 0 || sums.square == 0) return 0;
-    reference_ = reach > 0 ? std::min(sums.cost, reach * sums.weight) : sums.cost;
+    reference_ = typical > 0 ? std::min(sums.cost, typical * sums.weight) : sums.cost;
     const double scale = reference_ / sums.square;
     hessian_.reset(n_, 3 * scale / sums.weight, iterations);
     if (!smoothed) return scale;
@@ -193,8 +193,8 @@ void smooth_step(const Metric& metric, Cloud& cloud, double* center, double tole
 }
 
 void smooth_median(const Metric& metric, Cloud& cloud, double* center, double tolerance,
-                   double reach) {
-  Minimiser(metric, cloud, center).run(tolerance, reach);
+                   double typical) {
+  Minimiser(metric, cloud, center).run(tolerance, typical);
 }
 
 }  // namespace mwcore::detail

@@ -5,10 +5,10 @@
 namespace mwcore::detail {
 
 /// Moves `center` to the cloud's median under any metric: BFGS on the envelope while mu shrinks,
-/// until the duality gap is within `tolerance` of the cost. `reach`, if positive, is a typical
+/// until the duality gap is within `tolerance` of the cost. `typical`, if positive, is a
 /// distance that takes the mean's place in that test when outliers have made the mean larger.
 void smooth_median(const Metric& metric, Cloud& cloud, double* center, double tolerance,
-                   double reach = 0);
+                   double typical = 0);
 
 /// The first iterations of the same, which gain nearly all there is to gain in a large cloud.
 void smooth_step(const Metric& metric, Cloud& cloud, double* center, double tolerance);

@@ -1,0 +1,15 @@
+// From a run's solution to the caller's result.
+#pragma once
+
+#include "driver/space.hpp"
+#include "mwcore/solve.hpp"
+#include "run/task.hpp"
+
+namespace mwcore::detail {
+
+/// In the caller's coordinates, with the fixed centers exactly as they were given.
+Matrix reported_centers(const Space& space, const Problem& problem, const Matrix& centers);
+
+Result make_result(const Task& task, Solution solution);
+
+}  // namespace mwcore::detail

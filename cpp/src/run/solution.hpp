@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "mwcore/result.hpp"
+
+namespace mwcore::detail {
+
+/// What a run returns. It is complete: nothing is labelled or priced again afterwards.
+struct Solution {
+  /// In the caller's coordinates, with the fixed centers exactly as they were given.
+  Matrix centers;
+  /// Who serves each point. Empty if the points are on other machines.
+  Assignment assignment;
+  Vector loads;
+  /// The weighted sum of distances over all the points, never an estimate.
+  double cost = 0;
+  Status status = Status::max_iter;
+  std::vector<HistoryEntry> history;
+
+  [[nodiscard]] Index k() const { return centers.rows(); }
+};
+
+}  // namespace mwcore::detail

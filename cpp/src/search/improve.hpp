@@ -1,0 +1,12 @@
+// Stage 4: the search proper.
+#pragma once
+
+#include "search/sample.hpp"
+
+namespace mwcore::detail {
+
+/// Anneals over the moves of whole centers, and leaves the best partition that it has seen.
+void improve(Partition& partition, const Objective& objective, const Sample& sample, double effort,
+             Random& random);
+
+}  // namespace mwcore::detail
