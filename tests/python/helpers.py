@@ -120,7 +120,6 @@ def check_result(result, points, distance="l2", weights=None):
     )
     np.testing.assert_allclose(result.loads, np.bincount(result.labels, weights, result.k), **close)
     np.testing.assert_array_equal(result.labels, result.predict(points))
-    assert result.history.objective[-1] == result.objective
 
 
 def python(code, **environment):

@@ -2,7 +2,6 @@
 
 import re
 import shlex
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -23,7 +22,10 @@ def test_page(page, command):
     exec("\n".join(blocks(text, "python")), {})
     pyplot.close("all")
     for flags in re.findall(r"\bmwcore ((?:solve|sweep) .*)", "".join(blocks(text, "sh"))):
-        with suppress(SystemExit):  # --help
+        if flags.endswith("--help"):
+            with pytest.raises(SystemExit, match=r"^0$"):
+                command(*shlex.split(flags))
+        else:
             assert command(*shlex.split(flags)) == 0, command.err
     compiled = "".join(path.read_text() for path in (ROOT / "tests").glob("*/*.[ch]pp"))
     assert all(block in compiled for block in blocks(text, "cpp"))

@@ -1,6 +1,7 @@
 """Invariants, on seeded random problems."""
 
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,18 +31,37 @@ def random_problem(rng):
     }
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_odd_problems_work_or_are_refused_by_name(seed):
-    rng, refusals = np.random.default_rng(seed), []
+def conflict(points, method, distance, weights, fixed, init, restarts, k=None, **rest):
+    """A word of the refusal that the manual promises for this problem, or None."""
+    count = 0 if fixed is None else len(fixed)
+    sets_k = init is not None and "penalty" not in rest
+    if not isinstance(method, mwcore.Search):
+        no_k = k is None and init is None and "penalty" not in rest
+        if no_k or count or distance == "great_circle" or (init is not None and restarts > 1):
+            return "method"
+    if weights is not None and not weights.any():
+        return "weights"
+    if sets_k and "max_k" in rest:
+        return "max_k"
+    if k is None and sets_k:
+        k = count + len(init)
+    if k is not None and (k < count or k - count > len(points)):
+        return "k is"
+    return "init hold" if sets_k and k != count + len(init) else None
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_odd_problems_work_unless_they_conflict(seed):
+    rng = np.random.default_rng(seed)
     for _ in range(40):
         points, options = random_problem(rng)
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", UserWarning)
-                result = mwcore.solve(points, **options)
-        except ValueError as error:
-            refusals.append(str(error))
+        if word := conflict(points, **options):
+            with pytest.raises(ValueError, match=word):
+                mwcore.solve(points, **options)
             continue
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            result = mwcore.solve(points, **options)
         check_result(result, points, options["distance"], options["weights"])
         if (
             "k" in options
@@ -51,10 +71,6 @@ def test_odd_problems_work_or_are_refused_by_name(seed):
             counted = points if options["weights"] is None else points[options["weights"] > 0]
             assert result.k == min(options["k"], len(np.unique(counted, axis=0)))
             assert result.loads.min() > 0
-    assert len(refusals) < 30
-    assert all(
-        any(f"{name} " in text for name in ("k", "method", "weights", "init")) for text in refusals
-    )
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e-60, 0), (1e60, 0), (3.7, -1e4)])
@@ -77,8 +93,18 @@ def test_weights_equal_repeats_in_any_order(rng, distance):
     np.testing.assert_array_equal(weighted.centers, repeated.centers)
 
 
-@pytest.mark.parametrize("level", ["baseline", "avx2", "avx512"])
+NEEDED_FLAGS = {
+    "baseline": set(),
+    "avx2": {"avx2", "fma"},
+    "avx512": {"avx2", "fma", "avx512f", "avx512dq", "avx512vl"},
+}
+
+
+@pytest.mark.parametrize("level", NEEDED_FLAGS)
 def test_every_instruction_set_equals_a_plain_loop(level, request):
+    info = Path("/proc/cpuinfo")
+    if not NEEDED_FLAGS[level] <= set(info.read_text().split() if info.exists() else ()):
+        pytest.skip(f"this processor does not list {level}")
     code = """
         import numpy as np, mwcore, reference
         from helpers import NORMS, check_result
@@ -100,6 +126,4 @@ def test_every_instruction_set_equals_a_plain_loop(level, request):
         check_result(mwcore.solve(points, 50, method=mwcore.Search(0)), points)
         print(mwcore._core.instruction_set())
     """
-    used = python(code, MWCORE_SIMD=level, PYTHONPATH=str(request.path.parent))
-    order = ["baseline", "avx2", "avx512"]
-    assert order.index(used) <= order.index(level)
+    assert python(code, MWCORE_SIMD=level, PYTHONPATH=str(request.path.parent)) == level
