@@ -44,6 +44,8 @@ double robust_distance(const Metric& metric, Cloud& cloud, const double* center)
 
 }  // namespace
 
+double step_dearness(const Metric& metric) { return metric.traits().shape == Shape::round ? 1 : 2; }
+
 bool improve_center(const Metric& metric, Cloud& cloud, double* center, double tolerance) {
   if (solve_directly(metric, cloud, center)) return true;
   if (metric.traits().shape == Shape::round) {

@@ -11,6 +11,9 @@ constexpr double kExact = 1e-17;
 /// Whether `improve_center` takes one look at the points, and not a line search.
 inline bool has_cheap_steps(const Metric& metric) { return metric.traits().shape <= Shape::round; }
 
+/// How many times the work of l2 a search needs to get as far under this metric.
+double step_dearness(const Metric& metric);
+
 /// Lowers the cost of `center` cheaply. True if that has made it a median, to within `tolerance`
 /// of the cost; false if another call may gain more.
 bool improve_center(const Metric& metric, Cloud& cloud, double* center, double tolerance);
