@@ -64,6 +64,7 @@ Index LocalSearch::try_random_moves(double temperature) {
   partition_.context().for_each(size_of(batch_), batch_work(), [&](Index i, int thread) {
     Random random(seed, i);
     batch_[i].changes.clear();
+    batch_[i].rise.reset();
     if (std::optional<Move> move = random_move(partition_, objective_, random, thread)) {
       batch_[i].move = std::move(*move);
       attempt(batch_[i], -temperature * scale_ * std::log(1 - random.uniform()), thread);
@@ -82,6 +83,14 @@ Index LocalSearch::try_moves(std::vector<Move> moves, double allowance) {
   return commit();
 }
 
+std::vector<double> LocalSearch::rises() const {
+  std::vector<double> rises;
+  for (const Attempt& attempt : batch_) {
+    if (attempt.rise) rises.push_back(*attempt.rise);
+  }
+  return rises;
+}
+
 bool LocalSearch::allowed(const Move& move) const {
   if (const auto* closing = std::get_if<Closing>(&move))
     return partition_.clusters[closing->center].neighbours.count > 0;
@@ -93,8 +102,10 @@ void LocalSearch::attempt(Attempt& attempt, double allowance, int thread) {
   Trial& trial = trials_[thread];
   allowance -= objective_.price_of(centers_added(move));
   if (!allowed(move)) return;
-  if (!trial.run(partition_, move, allowance, scale_, partition_.context().workspace(thread)))
-    return;
+  const bool passed =
+      trial.run(partition_, move, allowance, scale_, partition_.context().workspace(thread));
+  attempt.rise = trial.rise() + objective_.price_of(centers_added(move));
+  if (!passed) return;
   if (std::holds_alternative<Relocation>(move) && std::abs(trial.rise()) < kNoChange * scale_)
     return;
   trial.export_changes(attempt.changes);

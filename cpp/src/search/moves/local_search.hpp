@@ -27,10 +27,18 @@ class LocalSearch {
   /// Keeps those that raise the objective by less than `allowance`, and returns their number.
   Index try_moves(std::vector<Move> moves, double allowance);
 
+  /// How much each trial of the last batch, kept or not, would have raised the objective. A trial
+  /// that was given up tells how far it had come.
+  [[nodiscard]] std::vector<double> rises() const;
+
+  /// The size of a typical change in cost.
+  [[nodiscard]] double scale() const { return scale_; }
+
  private:
   struct alignas(64) Attempt {
     Move move;
-    std::vector<Change> changes;  // none if it failed
+    std::vector<Change> changes;                // none if it failed
+    std::optional<double> rise = std::nullopt;  // none if it was not tried
   };
 
   [[nodiscard]] bool allowed(const Move& move) const;
