@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geometry/median.hpp"
 #include "run/annealing.hpp"
 #include "search/enumeration.hpp"
 #include "search/moves/local_search.hpp"
@@ -46,9 +47,9 @@ Cooling cooling_for(const Partition& partition) {
   const double k = partition.size();
   const double size = static_cast<double>(partition.rows().count) + kPointsPerCenter * k;
   const double moves = partition.rows().n > 3 ? kMovesAbove3D : kMovesIn3D;
+  const double work = kLeastWork + kWorkPerCenter * k / (1 + k / kCentersAtHalfWork);
   return {kLeastMoves + moves * std::pow(k, kMovesExponent),
-          kLeastWork + kWorkPerCenter * k / (1 + k / kCentersAtHalfWork),
-          kHot * (1 + kSmallProblem / size), kCold};
+          work * step_dearness(partition.metric()), kHot * (1 + kSmallProblem / size), kCold};
 }
 
 /// The best centers so far.
