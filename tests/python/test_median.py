@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from sklearn import datasets
 
 import mwcore
@@ -53,3 +54,30 @@ def test_spherical_median_matches_scipy(rng, middle):
     center = mwcore.median(points, weights=weights, distance="great_circle")
     found = cost(points, center, "great_circle", weights)
     assert found == pytest.approx(least_cost(points, weights, "great_circle"), rel=1e-7)
+
+
+def least_linf_cost(points, weights):
+    """The linear program: t_i >= +-(x_c - a_ic)."""
+    m, n = points.shape
+    axes, radii = np.tile(np.eye(n), (m, 1)), np.repeat(np.eye(m), n, axis=0)
+    rows = np.block([[axes, -radii], [-axes, -radii]])
+    limits = np.concatenate([points.ravel(), -points.ravel()])
+    return linprog(np.concatenate([np.zeros(n), weights]), rows, limits, bounds=(None, None)).fun
+
+
+@pytest.mark.parametrize(("m", "n"), [(2, 9), (3, 3), (11, 30), (80, 3), (60, 12)])
+@pytest.mark.parametrize("ties", [False, True])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_linf_median_matches_the_linear_program(rng, m, n, ties, weighted):
+    points = rng.integers(5, size=(m, n)).astype(float) if ties else rng.standard_t(2, (m, n))
+    weights = rng.lognormal(0, 2, m) if weighted else np.ones(m)
+    center = mwcore.median(points, weights=weights, distance="linf")
+    found = cost(points, center, "linf", weights)
+    assert found == pytest.approx(least_linf_cost(points, weights), rel=1e-10)
+
+
+def test_a_point_with_most_of_the_weight_is_the_linf_median(rng):
+    points, weights = rng.normal(size=(20, 5)), np.ones(20)
+    weights[7] = 1e18
+    center = mwcore.median(points, weights=weights, distance="linf")
+    np.testing.assert_array_equal(center, points[7])

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "geometry/flow_median.hpp"
 #include "geometry/line_median.hpp"
 #include "geometry/smooth_median.hpp"
 #include "geometry/weiszfeld.hpp"
@@ -61,7 +62,7 @@ bool improve_center(const Metric& metric, Cloud& cloud, double* center, double t
 }
 
 void solve_center(const Metric& metric, Cloud& cloud, double* center, double tolerance) {
-  if (solve_directly(metric, cloud, center)) return;
+  if (solve_directly(metric, cloud, center) || flow_median(metric, cloud, center)) return;
   const double typical = tolerance == kExact ? robust_distance(metric, cloud, center) : 0;
   smooth_median(metric, cloud, center, tolerance, typical);
 }
