@@ -4,6 +4,7 @@
 
 #include "geometry/median.hpp"
 #include "run/annealing.hpp"
+#include "run/stagnation.hpp"
 #include "search/enumeration.hpp"
 #include "search/moves/local_search.hpp"
 #include "search/partition/descent.hpp"
@@ -71,8 +72,9 @@ class Incumbent {
     if (value_of(partition) > value()) partition.restart_from(centers_);
   }
 
- private:
   [[nodiscard]] double value() const { return objective_.value(cost_, centers_.rows()); }
+
+ private:
   [[nodiscard]] double value_of(const Partition& partition) const {
     return objective_.value(partition.cost(), partition.size());
   }
@@ -82,14 +84,19 @@ class Incumbent {
   double cost_ = INFINITY;
 };
 
-void anneal(Partition& partition, const Objective& objective, Annealing annealing, Random& random) {
+void anneal(Partition& partition, const Objective& objective, Annealing annealing, double effort,
+            Random& random) {
   LocalSearch search(partition, objective, random);
   search.improve_greedily();
   Incumbent best(partition, objective);
-  while (annealing.next_cycle(cooling_for(partition))) {
-    for (Index since_refresh = 0; annealing.cooling();) {
+  Stagnation stagnation(best.value(), effort);
+  bool stagnant = false;
+  while (!stagnant && annealing.next_cycle(cooling_for(partition))) {
+    for (Index since_refresh = 0; !stagnant && annealing.cooling();) {
+      const double before = objective.value(partition.cost(), partition.size());
       const Index moves = search.try_random_moves(annealing.temperature());
       annealing.count(moves);
+      stagnation.note_trials(before, search.rises(), search.scale());
       since_refresh += moves;
       const bool due =
           since_refresh >= kMovesPerCenterAndRefresh * partition.size() + kLeastMovesPerRefresh;
@@ -98,7 +105,9 @@ void anneal(Partition& partition, const Objective& objective, Annealing annealin
         since_refresh = 0;
       }
       best.offer(partition);
-      if (since_refresh == 0) best.report(partition.context());
+      stagnation.note_best(best.value(), moves, search.scale());
+      stagnant = stagnation.reached(partition.size(), partition.rows().count);
+      if (since_refresh == 0 || stagnant) best.report(partition.context());
     }
     best.restore(partition);
   }
@@ -121,9 +130,10 @@ void improve(Partition& partition, const Objective& objective, const Sample& sam
   } else if (can_enumerate(partition)) {
     enumerate(partition, objective);
   } else if (sample.complete) {
-    anneal(partition, objective, {context, effort, kTimeOnAll}, random);
+    anneal(partition, objective, {context, effort, kTimeOnAll}, effort, random);
   } else {
-    anneal(partition, objective, {context, kEffortOnSample * effort, kTimeOnSample}, random);
+    anneal(partition, objective, {context, kEffortOnSample * effort, kTimeOnSample}, effort,
+           random);
   }
   context.fraction = Annealing::kShareOfRun;
 }
