@@ -4,16 +4,12 @@
 #include <set>
 
 #include "run/assignment.hpp"
+#include "run/strata.hpp"
 
 namespace mwcore::detail {
 namespace {
 
 constexpr Index kRunRows = 8192;
-
-struct Drawn {
-  Id row;
-  double weight;
-};
 
 std::vector<Drawn> draw_run(const Metric& metric, const Rows& rows, const Selection& run,
                             const SamplePlan& plan, CenterList centers, Workspace& workspace) {
@@ -41,6 +37,19 @@ std::vector<Drawn> draw_run(const Metric& metric, const Rows& rows, const Select
   return drawn;
 }
 
+std::vector<std::vector<Drawn>> draw_independently(Context& context, const Rows& rows,
+                                                   const SamplePlan& plan) {
+  CenterPointers pointers;
+  const CenterList centers = pointers.of(plan.centers);
+  std::vector<std::vector<Drawn>> runs((rows.count + kRunRows - 1) / kRunRows);
+  context.for_runs(rows.count, kRunRows, context.cost_of(rows.count, centers.count),
+                   [&](const Selection& run, int thread) {
+                     runs[run.first / kRunRows] = draw_run(context.metric(), rows, run, plan,
+                                                           centers, context.workspace(thread));
+                   });
+  return runs;
+}
+
 }  // namespace
 
 PointSet gather(Context& context, const Rows& rows, const std::vector<Id>& ids) {
@@ -58,14 +67,10 @@ PointSet gather(Context& context, const Rows& rows, const std::vector<Id>& ids) 
 }
 
 PointSet draw_sample(Context& context, const Rows& rows, const SamplePlan& plan) {
-  CenterPointers pointers;
-  const CenterList centers = pointers.of(plan.centers);
-  std::vector<std::vector<Drawn>> runs((rows.count + kRunRows - 1) / kRunRows);
-  context.for_runs(rows.count, kRunRows, context.cost_of(rows.count, centers.count),
-                   [&](const Selection& run, int thread) {
-                     runs[run.first / kRunRows] = draw_run(context.metric(), rows, run, plan,
-                                                           centers, context.workspace(thread));
-                   });
+  const std::vector<std::vector<Drawn>> runs =
+      can_stratify(rows, plan)
+          ? std::vector<std::vector<Drawn>>{draw_stratified(context, rows, plan)}
+          : draw_independently(context, rows, plan);
   std::vector<Id> ids;
   std::vector<double> weights;
   for (const std::vector<Drawn>& run : runs) {
