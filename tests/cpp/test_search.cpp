@@ -1,6 +1,8 @@
 // The parts of the default method keep a partition sound.
 #include <doctest/doctest.h>
 
+#include <cmath>
+#include <cstdint>
 #include <stdexcept>
 
 #include "driver/memory_source.hpp"
@@ -9,6 +11,7 @@
 #include "samples.hpp"
 #include "search/last_descent.hpp"
 #include "search/moves/local_search.hpp"
+#include "search/partition/borders.hpp"
 #include "search/partition/descent.hpp"
 #include "search/partition/growth.hpp"
 #include "search/partition/reassignment.hpp"
@@ -60,6 +63,39 @@ TEST_CASE("a reassignment finds the nearest center of all") {
       CHECK(partition.cost() ==
             doctest::Approx(plain_cost(points, partition.centers, distance)).epsilon(1e-12));
     }
+  }
+}
+
+TEST_CASE("bounds on the borders miss no point that has a nearer center") {
+  const Matrix points = some_points(1000, 3);
+  for (const Distance& distance : all_gauges(3)) {
+    Rig rig(distance, 3);
+    Partition partition(rig.context, rows_of(points), points.topRows(60), 0);
+    Borders borders(partition);
+    for (int step = 1; step <= 6; ++step) {
+      partition.centers += 0.02 * some_points(60, 3, step);
+      const bool certain = step % 2 == 0;
+      borders.allocate(certain ? Borders::Look::certain : Borders::Look::likely, 0);
+      check_books(partition, points, distance);
+      if (!certain) continue;
+      CHECK(partition.cost() ==
+            doctest::Approx(plain_cost(points, partition.centers, distance)).epsilon(1e-12));
+    }
+  }
+}
+
+TEST_CASE("a planar sample gives each half of the points its due") {
+  const Matrix points = some_points(40000, 2);
+  Rig rig("l2", 2);
+  const Eigen::RowVector2d middle = points.colwise().mean();
+  const auto due = static_cast<double>((points.col(0).array() < middle[0]).count());
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    const SamplePlan plan{points.topRows(5), Vector::Constant(5, 0.05), 0, 0, seed};
+    const PointSet sample = draw_sample(rig.context, rows_of(points), plan);
+    // Independent draws would miss these by about 870 and 620.
+    CHECK(std::abs(sample.weights.sum() - 40000) <= 21);
+    const double half = (sample.points.col(0).array() < middle[0]).select(sample.weights, 0).sum();
+    CHECK(std::abs(half - due) <= 300);
   }
 }
 

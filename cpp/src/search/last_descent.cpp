@@ -3,6 +3,7 @@
 #include "geometry/median.hpp"
 #include "search/partition/descent.hpp"
 #include "search/partition/growth.hpp"
+#include "search/partition/long_descent.hpp"
 #include "search/partition/reassignment.hpp"
 
 namespace mwcore::detail {
@@ -18,10 +19,11 @@ constexpr double kLineSearchGain = 2e-4;
 constexpr double kLeastEffort = 0.1;  // the effort scales them, within these limits
 constexpr double kMostEffort = 1000;
 constexpr double kReassignmentGain = 3;    // times that, since a reassignment costs more
+constexpr double kGainToCome = 5;          // times that, for all the iterations that are left out
 constexpr double kMedianTolerance = 1e-3;  // of that
-/// Above three dimensions a cluster borders on more than its neighbours, so reassignments come
-/// often.
-constexpr Index kIterationsAbove3D = 4;
+
+/// Scales the cap on rounds to one on the iterations of a descent that needs no reassignments.
+constexpr Index kIterationsPerRound = 4;
 
 // A descent by passes.
 constexpr double kPassGain = 1e-5;       // a pass is dear, and one that gains less is not worth it
@@ -30,6 +32,17 @@ constexpr double kPassSmoothing = 1e-6;  // of the mean distance; only rounds th
 constexpr double kStepGrowth = 3;        // after a gain
 constexpr double kStepShrink = 0.5;      // after a loss
 constexpr double kLongestStep = 20;      // times the natural one
+
+/// In up to three dimensions, where a cluster borders on its few neighbours alone.
+bool descend_among_neighbours(Partition& partition, double gain) {
+  Context& context = partition.context();
+  const bool rule_met = descend(partition, {gain, kLongDescent}, Reporting::each_iteration);
+  const double before = partition.cost();
+  if (context.must_stop()) return false;
+  reassign(partition, partition.all());
+  context.report(partition.cost(), partition.size());
+  return rule_met && before - partition.cost() <= kReassignmentGain * gain * before;
+}
 
 /// sum w d / sum w |g|^2 inverts the curvature of a round cluster, and is Weiszfeld's step but
 /// for a factor near 1.
@@ -65,17 +78,15 @@ bool descend_closely(Partition& partition, Index min_k, double effort, Random& r
   Context& context = partition.context();
   const double gain = (has_cheap_steps(context.metric()) ? kCheapStepGain : kLineSearchGain) /
                       std::clamp(effort, kLeastEffort, kMostEffort);
-  const StoppingRule rule{gain, partition.rows().n > 3 ? kIterationsAbove3D : kLongDescent};
   bool converged = false;
   for (int round = 0; round < most_rounds && !converged; ++round) {
     grow(partition, min_k, random);
-    const bool rule_met = descend(partition, rule, Reporting::each_iteration);
-    const double before = partition.cost();
-    if (context.must_stop()) break;
-    reassign(partition, partition.all());
-    context.report(partition.cost(), partition.size());
-    converged = !partition.drop_empty() && rule_met &&
-                before - partition.cost() <= kReassignmentGain * gain * before;
+    const bool rule_met =
+        partition.rows().n > 3
+            ? descend_far(partition, {kGainToCome * gain, kIterationsPerRound * most_rounds})
+            : descend_among_neighbours(partition, gain);
+    converged = !partition.drop_empty() && rule_met;
+    if (!converged && context.must_stop()) break;
   }
   grow(partition, min_k, random);
   if (!context.must_stop()) move_to_medians(partition, kMedianTolerance * gain);

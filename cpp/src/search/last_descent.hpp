@@ -15,8 +15,8 @@ constexpr int kMostPasses = 60;
 bool descend_exactly(Partition& partition, Index min_k, Random& random,
                      int most_rounds = kMostLastRounds);
 
-/// For many points, whose borders creep on long after the objective has stopped falling: until a
-/// round gains little, and less the higher the `effort`. The centers end as medians of their
+/// For many points, whose borders creep on long after the objective has stopped falling: until
+/// little is left to gain, and less the higher the `effort`. The centers end as medians of their
 /// points.
 bool descend_closely(Partition& partition, Index min_k, double effort, Random& random,
                      int most_rounds = kMostLastRounds);
