@@ -16,7 +16,18 @@ from sklearn.datasets import load_digits
 import mwcore
 import peers
 from measuring import OUT, excess, in_turns, ratio, run_sections, timed
-from workloads import SHAPES, Floats, planted, tsplib, world_cities
+from workloads import (
+    SHAPES,
+    Floats,
+    diamonds,
+    gaussian,
+    patches,
+    pixels,
+    planted,
+    tsplib,
+    uniform,
+    world_cities,
+)
 
 # ru_maxrss would count the parent's peak too.
 MEMORY_PROBE = """
@@ -78,6 +89,11 @@ def real_data(args: argparse.Namespace) -> Iterator[list[str]]:
     sets = [
         ("digits, k=10", load_digits().data, None, 10, "l2"),
         ("world cities by population, k=100", cities, population, 100, "great_circle"),
+        ("pixels of a photograph, k=50", pixels(), None, 50, "l2"),
+        ("its 8 x 8 patches, k=50", patches(), None, 50, "l2"),
+        ("diamonds, k=50", diamonds(), None, 50, "l2"),
+        ("uniform, 100,000 x 10, k=50", uniform(100_000, 10, 0), None, 50, "l2"),
+        ("Gaussian, 100,000 x 32, k=100", gaussian(100_000, 32, 0), None, 100, "l2"),
     ]
     if args.data:
         sets.append(("pla85900, k=1,000", tsplib(args.data, "pla85900"), None, 1000, "l2"))
@@ -86,6 +102,14 @@ def real_data(args: argparse.Namespace) -> Iterator[list[str]]:
         peer = timed(peers.kmeans, points, k, 0, weights=weights, repeats=2)
         gap = excess(ours.value.objective, peers.objective(points, peer.value, distance, weights))
         yield [name, f"{ours.seconds:.3f}", ratio(peer.seconds, ours.seconds), gap]
+
+
+def against_more_effort(args: argparse.Namespace) -> Iterator[list[str]]:
+    for seed in range(args.seeds):
+        solve = partial(mwcore.solve, uniform(500_000, 2, seed), 100, seed=seed)
+        default, long = timed(solve), timed(solve, method=mwcore.Search(10))
+        gap = excess(default.value.objective, long.value.objective)
+        yield [str(seed), f"{default.seconds:.3f}", f"{long.seconds:.3f}", gap]
 
 
 def variations(_: argparse.Namespace) -> Iterator[list[str]]:
@@ -147,7 +171,16 @@ SECTIONS = {
         ["Work", "Seconds", "Peer", "Speed", "Objective against peer", "Against planted"],
         against_peers,
     ),
-    "real": ("Real data", ["Work", "Seconds", "Speed against KMeans", "Objective"], real_data),
+    "real": (
+        "Real data, and data with no clusters",
+        ["Work", "Seconds", "Speed against KMeans", "Objective"],
+        real_data,
+    ),
+    "effort": (
+        "500,000 uniform planar points, k=100",
+        ["Seed", "Seconds", "At effort=10", "Objective against effort=10"],
+        against_more_effort,
+    ),
     "variations": ("Time against l2", ["Work", "l1", "linf", "float32"], variations),
     "growth": (
         "Growth",
