@@ -1,31 +1,63 @@
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
 
 import mwcore
-from helpers import DISTANCES, GAUGES, NORMS, blobs, check_result, cost, make_distance
+from helpers import (
+    DISTANCES,
+    GAUGES,
+    NORMS,
+    Uphill,
+    blobs,
+    check_result,
+    cost,
+    make_distance,
+    table,
+)
+
+
+def medians_on_the_globe(points, weights):
+    """By Weiszfeld's iteration, for each row of weights at once. The points lie close together."""
+    lat, lon = np.radians(points).T
+    units = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    pulls = weights
+    for _ in range(1000):
+        centers = pulls @ units
+        centers /= np.linalg.norm(centers, axis=1, keepdims=True)
+        pulls = weights / np.sqrt(np.maximum(1 - (centers @ units.T) ** 2, 1e-16))
+    x, y, z = centers.T
+    return np.degrees(np.column_stack([np.arcsin(z), np.arctan2(y, x)]))
+
+
+def subset_costs(points, weights, distance):
+    """The least cost of one center for each subset but the empty one, numbered by its bits."""
+    m = len(points)
+    members = (np.arange(1, 2**m)[:, None] >> np.arange(m) & 1).astype(bool)
+    weighted = members * weights
+    if isinstance(distance, Uphill):  # each coordinate of a median is that of a point
+        return (weighted @ table(points, np.array([*product(*points.T)]), distance)).min(axis=1)
+    if distance == "great_circle":
+        centers = medians_on_the_globe(points, weighted)
+    else:  # medians have their own tests
+        centers = [mwcore.median(points[s], weights=weights[s], distance=distance) for s in members]
+    at_centers = (weighted * table(points, np.array(centers), distance).T).sum(axis=1)
+    return np.minimum(at_centers, (weighted @ table(points, points, distance)).min(axis=1))
 
 
 def optima(points, weights, distance):
-    """The least cost for k = 1, 2, ..., over all partitions. Medians have their own tests."""
-    m = len(points)
-
-    @cache
-    def one(subset):
-        rows = [i for i in range(m) if subset >> i & 1]
-        center = mwcore.median(points[rows], weights=weights[rows], distance=distance)
-        return cost(points[rows], center, distance, weights[rows])
+    """The least cost for k = 1, 2, ..., over all partitions."""
+    m, one = len(points), [0.0, *subset_costs(points, weights, distance).tolist()]
 
     @cache
     def best(subset, k):
         if k == 1 or subset == 0:
-            return one(subset) if subset else 0.0
+            return one[subset]
         lowest, least = subset & -subset, np.inf
         others = rest = subset ^ lowest
         while True:  # over the clusters that hold the lowest point
-            least = min(least, one(lowest | others) + best(rest ^ others, k - 1))
+            least = min(least, one[lowest | others] + best(rest ^ others, k - 1))
             if others == 0:
                 return least
             others = (others - 1) & rest
@@ -39,6 +71,8 @@ def test_small_instances_reach_the_enumerated_optimum(rng, name, m):
     points, weights = rng.normal(size=(m, 2)), rng.uniform(0.3, 3, m)
     options = {"weights": weights, "distance": make_distance(name, 2)}
     costs = optima(points, **options)
+    if name == "own":  # its every distance is a call to Python, which threads only wait for
+        options |= {"method": mwcore.Search(0.2), "threads": 1}
     for k in (2, 3, 4):
         assert mwcore.solve(points, k, **options).objective == pytest.approx(costs[k - 1], rel=1e-6)
     for penalty in costs[0] * np.array([0.08, 0.15, 0.3]):
@@ -112,6 +146,28 @@ def test_a_sampled_solve_beats_the_planted_centers(rng, distance, m, n, k):
 def test_the_sample_keeps_a_small_distant_cluster(rng):
     points = np.vstack([blobs(rng, 300_000, 2, 4), rng.normal(1e5, 1, (3, 2))])
     assert mwcore.solve(points, 5).loads.min() == 3
+
+
+def separated(rng):
+    return rng.normal(20 * np.eye(4)[np.arange(1000) % 4])
+
+
+def test_a_clear_optimum_ends_the_search_and_effort_prolongs_it(rng):
+    points = separated(rng)
+    least = sum(cost(points[j::4], mwcore.median(points[j::4])) for j in range(4))
+    short, long = (mwcore.solve(points, 4, method=mwcore.Search(e)) for e in (1, 30))
+    assert [short.objective, long.objective] == pytest.approx([least, least], rel=1e-9)
+    assert short.status == "converged"
+    assert short.iterations < 8 < long.iterations
+
+
+def test_many_near_optima_keep_the_search_going(rng):
+    assert mwcore.solve(rng.uniform(size=(300, 4)), 8).iterations > 20
+
+
+def test_an_infinite_effort_never_stagnates(rng):
+    result = mwcore.solve(separated(rng), 4, method=mwcore.Search(np.inf), time_limit=0.1)
+    assert result.status == "time_limit"
 
 
 def test_search_improves_on_descent(rng):
