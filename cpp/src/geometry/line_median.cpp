@@ -9,18 +9,21 @@ namespace {
 
 constexpr Index kFew = 24;
 
-bool lower(const WeightedValue& a, const WeightedValue& b) { return a.value < b.value; }
+/// An object, since a pointer to a function is not inlined into a sort.
+constexpr auto kLower = [](const WeightedValue& a, const WeightedValue& b) {
+  return a.value < b.value;
+};
 
 /// The value at which the running weight reaches `target`; the middle of a gap if it does so
 /// at the gap's edge, to within `slack`.
 double select(WeightedValue* first, WeightedValue* last, double target, double slack) {
   while (last - first > kFew) {
     WeightedValue* middle = first + (last - first) / 2;
-    std::nth_element(first, middle, last, lower);
+    std::nth_element(first, middle, last, kLower);
     double below = 0;
     for (const WeightedValue* item = first; item != middle; ++item) below += item->weight;
     if (std::abs(below - target) <= slack) {
-      return (std::max_element(first, middle, lower)->value + middle->value) / 2;
+      return (std::max_element(first, middle, kLower)->value + middle->value) / 2;
     }
     if (below > target) {
       last = middle;
@@ -29,7 +32,7 @@ double select(WeightedValue* first, WeightedValue* last, double target, double s
       target -= below;
     }
   }
-  std::sort(first, last, lower);
+  std::sort(first, last, kLower);
   for (; first + 1 != last; ++first) {
     target -= first->weight;
     if (target < -slack) break;
