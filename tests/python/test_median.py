@@ -81,3 +81,14 @@ def test_a_point_with_most_of_the_weight_is_the_linf_median(rng):
     weights[7] = 1e18
     center = mwcore.median(points, weights=weights, distance="linf")
     np.testing.assert_array_equal(center, points[7])
+
+
+@pytest.mark.parametrize("outlier", [5.0, 1e9])
+def test_lp_centers_end_at_their_clusters_medians(rng, outlier):
+    points = np.vstack([rng.normal(size=(150, 2)), [outlier, 0]])
+    weights = np.append(rng.exponential(size=150), 1 / outlier)
+    distance = mwcore.gauges.Lp(1.5)
+    found = mwcore.solve(points, 3, weights=weights, distance=distance, seed=0)
+    clusters = [found.labels == j for j in range(3)]
+    least = sum(least_cost(points[own], weights[own], distance) for own in clusters)
+    assert found.objective == pytest.approx(least, rel=1e-7)

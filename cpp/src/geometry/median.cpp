@@ -4,6 +4,7 @@
 
 #include "geometry/flow_median.hpp"
 #include "geometry/line_median.hpp"
+#include "geometry/natural_step.hpp"
 #include "geometry/smooth_median.hpp"
 #include "geometry/weiszfeld.hpp"
 
@@ -11,6 +12,17 @@ namespace mwcore::detail {
 namespace {
 
 constexpr Index kLargeCloud = 400;  // numbers; a smaller cloud's corners stall single steps
+
+// Multiples of l2's work.
+constexpr double kCornerDearness = 2;  // a step is a whole median
+constexpr double kSmoothDearness = 4;  // a distance takes powers
+/// Nominal cycles. Where one distance costs more, a search is a long wait as it is.
+constexpr double kDearPair = 5;
+
+/// Mild lp norms in few dimensions are nearly round. At corners such steps would stall.
+bool takes_natural_steps(const Metric& metric, const Cloud& cloud) {
+  return metric.traits().shape == Shape::smooth && metric.traits().symmetric && cloud.n() <= 3;
+}
 
 bool solve_directly(const Metric& metric, Cloud& cloud, double* center) {
   const Shape shape = metric.traits().shape;
@@ -45,13 +57,23 @@ double robust_distance(const Metric& metric, Cloud& cloud, const double* center)
 
 }  // namespace
 
-double step_dearness(const Metric& metric) { return metric.traits().shape == Shape::round ? 1 : 2; }
+double step_dearness(const Metric& metric) {
+  const Metric::Traits& traits = metric.traits();
+  if (traits.shape == Shape::round || traits.pair_cost > kDearPair) return 1;
+  // linf above the plane and the extreme lp norms spend much of their time after the search.
+  if (traits.shape == Shape::general && traits.symmetric) return 1;
+  return traits.shape == Shape::smooth ? kSmoothDearness : kCornerDearness;
+}
 
 bool improve_center(const Metric& metric, Cloud& cloud, double* center, double tolerance) {
   if (solve_directly(metric, cloud, center)) return true;
   if (metric.traits().shape == Shape::round) {
     weiszfeld_step(metric, cloud, center);
     return false;
+  }
+  if (takes_natural_steps(metric, cloud)) {
+    if (const std::optional<double> gain = natural_step(metric, cloud, center))
+      return *gain <= tolerance;
   }
   if (cloud.size() * cloud.n() >= kLargeCloud) {
     smooth_step(metric, cloud, center, tolerance);
