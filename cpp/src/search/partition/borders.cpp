@@ -20,14 +20,16 @@ Borders::Borders(Partition& partition)
       last_centers_(partition.centers),
       seen_(partition.rows().count, 0),
       clearance_(partition.rows().count, -1),
+      sure_(partition.size(), 0),
       scratch_(partition.context().threads()) {}
 
 void Borders::allocate(Look look, double negligible) {
-  note_moves();
+  const bool moved = note_moves();
   const std::vector<Id> all = partition_.all();
   const CenterIndex index(partition_.metric(), partition_.centers, partition_.size(),
                           partition_.context().workspace());
   partition_.for_each(all, 8 + partition_.size() / 4, [&](Id j, int thread) {
+    if (!moved && sure_[j] != 0) return;
     const Scratch& scratch = scratch_[thread];
     find_doubtful(j, look == Look::likely ? likely_travel_ : certain_travel_, thread);
     if (!scratch.points.empty()) {
@@ -42,7 +44,7 @@ void Borders::allocate(Look look, double negligible) {
 }
 
 /// A center that goes from x to y comes nearer to no point by more than rho(x - y).
-void Borders::note_moves() {
+bool Borders::note_moves() {
   const Rows places = rows_of(partition_.centers);
   Vector moves(partition_.size());
   for (Id j = 0; j < partition_.size(); ++j) {
@@ -54,6 +56,7 @@ void Borders::note_moves() {
   likely_travel_.push_back(likely_travel_.back() +
                            kLikelyDeviations * typical / std::sqrt(places.n));
   certain_travel_.push_back(certain_travel_.back() + moves.maxCoeff());
+  return moves.maxCoeff() > 0;
 }
 
 void Borders::find_doubtful(Id j, const std::vector<double>& travel, int thread) {
@@ -67,7 +70,10 @@ void Borders::find_doubtful(Id j, const std::vector<double>& travel, int thread)
   double cost = 0;
   double radius = 0;
   double back = 0;
-  const double now = travel.back();
+  bool sure = true;
+  const auto reached = [this](const std::vector<double>& so_far, Id point, double distance) {
+    return distance > clearance_[point] - (so_far.back() - so_far[seen_[point]]);
+  };
   cloud.each([&](const Block& block, Index first) {
     const double* distances = metric.distances(block, partition_.center(j), cloud.workspace());
     cost +=
@@ -77,13 +83,16 @@ void Borders::find_doubtful(Id j, const std::vector<double>& travel, int thread)
       const Id point = members[first + i];
       scratch.positions[count] = static_cast<Id>(first + i);
       scratch.distances[count] = distances[i];
-      count += distances[i] > clearance_[point] - (now - travel[seen_[point]]) ? 1 : 0;
+      const bool doubtful = reached(travel, point, distances[i]);
+      if (sure) sure = doubtful || !reached(certain_travel_, point, distances[i]);
+      count += doubtful ? 1 : 0;
     }
     cloud.workspace().spend(kBoundWork * block.count);
     if (metric.traits().symmetric) return;
     distances = metric.reverse_distances(block, partition_.center(j), cloud.workspace());
     back = std::max(back, ConstCoordinates(distances, block.count).maxCoeff());
   });
+  sure_[j] = sure ? 1 : 0;
   scratch.cost = cost;
   scratch.back = metric.traits().symmetric ? radius : back;
   scratch.reach = kRivalReach * (radius + scratch.back);

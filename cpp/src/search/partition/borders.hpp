@@ -37,7 +37,8 @@ class Borders {
     double back = 0;   // the greatest rho(member - center)
   };
 
-  void note_moves();
+  /// False if no center has moved.
+  bool note_moves();
   void find_doubtful(Id j, const std::vector<double>& travel, int thread);
   void choose_rivals(Id j, const CenterIndex& index, int thread);
   void settle_doubtful(Id j, int thread);
@@ -51,6 +52,8 @@ class Borders {
   // own.
   std::vector<Id> seen_;
   std::vector<double> clearance_;
+  // For each cluster, whether the last allocation left out only what a certain look would.
+  std::vector<char> sure_;
   std::vector<Scratch> scratch_;
 };
 
