@@ -5,6 +5,10 @@
 
 #include "mwcore/points.hpp"
 
+namespace mwcore::detail {
+struct EllipsoidParts;
+}
+
 namespace mwcore::gauges {
 
 /// One vector in each row, stored column by column.
@@ -90,10 +94,13 @@ class Ellipsoid final : public Gauge {
   [[nodiscard]] std::optional<Index> dimension() const override { return drift_.size(); }
 
  private:
+  friend struct detail::EllipsoidParts;
+
   // rho(v) = |diag(radii) axes' v| + <drift, v>; the polar set has these axes, radii and center.
   Eigen::MatrixXd axes_;
   Vector radii_;
   Vector drift_;
+  Matrix factor_;  // upper triangular, with |factor v| = |diag(radii) axes' v|
 };
 
 /// F = {v : normals v <= 1}, so that rho(v) = max(normals v).

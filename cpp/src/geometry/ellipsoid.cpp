@@ -70,9 +70,10 @@ Ellipsoid::Ellipsoid(const Matrix& matrix, const std::optional<Vector>& center) 
     refuse("the ellipsoid does not hold 0 inside: center' matrix center is ", c.dot(b),
            " and must be below 1");
   }
+  factor_ = cholesky_factor(room * q + b * b.transpose()).transpose() / room;
   // The factor's singular values keep twice the digits of M's small eigenvalues.
-  const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(
-      cholesky_factor(room * q + b * b.transpose()) / room, Eigen::ComputeFullU);
+  const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(factor_.transpose(),
+                                                                         Eigen::ComputeFullU);
   axes_ = svd.matrixU();
   radii_ = svd.singularValues();
   drift_ = -b / room;

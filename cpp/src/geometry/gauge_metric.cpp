@@ -10,51 +10,12 @@ namespace {
 
 using Columns = Eigen::Map<Eigen::MatrixXd>;
 
-/// Refuses a gauge that is plainly none, and gives its mean square along the axes.
-double probe_axes(const gauges::Gauge& gauge, Index n) {
-  const Index axes = std::min<Index>(n, 64);
-  Eigen::MatrixXd units(2 * axes, n);
-  units << Eigen::MatrixXd::Identity(axes, n), -Eigen::MatrixXd::Identity(axes, n);
-  Vector values(units.rows());
-  gauge.value(units, values);
-  for (Index i = 0; i < values.size(); ++i) {
-    const std::string where = join("the gauge's value is ", values[i], " along ",
-                                   i < axes ? "+" : "-", "axis ", i % axes);
-    if (values[i] <= 0) refuse(where, ", so its set is unbounded");
-    if (std::isinf(values[i])) refuse(where, ", so its set does not hold 0 inside");
-    if (std::isnan(values[i])) refuse(where);
-  }
-  const double slope = values.mean();
-  if (slope < 1e-25 || slope > 1e25) {
-    refuse("the gauge's value for a unit step is about ", slope,
-           "; rescale it to within 1e-25 to 1e25");
-  }
-  return values.squaredNorm() / static_cast<double>(values.size());
-}
-
-Metric::Traits traits_of(const gauges::Gauge& gauge, double n) {
-  if (const auto* lp = dynamic_cast<const gauges::Lp*>(&gauge)) {
-    const bool mild = lp->p() >= 1.2 && lp->p() <= 20;  // beyond these, it bends like a corner
-    return {mild ? Shape::smooth : Shape::general, true, true, 40 + 40 * n};
-  }
-  if (dynamic_cast<const gauges::Ellipsoid*>(&gauge) != nullptr) {
-    return {Shape::smooth, false, true, 12 + 3 * n + n * n / 2};
-  }
-  if (const auto* polytope = dynamic_cast<const gauges::Polytope*>(&gauge)) {
-    const auto faces = static_cast<double>(polytope->normals().rows());
-    return {Shape::general, false, true, 6 + 2 * n + faces * (1 + n / 2)};
-  }
-  return {Shape::general, false, true, 10 + 10 * n};
-}
-
 class GaugeMetric final : public Metric {
  public:
-  GaugeMetric(const gauges::Gauge& gauge, int n, Smoothing smoothing)
-      : Metric(traits_of(gauge, n)),
+  GaugeMetric(const gauges::Gauge& gauge, int n)
+      : Metric({Shape::general, false, true, 10.0 + 10 * n}),
         gauge_(gauge),
         call_cost_(gauge.call_cost()),
-        square_slope_(probe_axes(gauge, n)),
-        huber_(smoothing == Smoothing::any && traits().shape == Shape::smooth),
         call_rows_(std::clamp(65536 / n, 64, 8192)) {}
 
   /// Small blocks meet several centers in one call, since a call may be dear.
@@ -101,20 +62,18 @@ class GaugeMetric final : public Metric {
       const ConstCoordinates w(block.weights + first, count);
       Columns v = differences(block, first, count, {&center, 1}, workspace);
       Columns g(workspace.gradients.reserve(v.size()), count, block.n);
-      Coordinates values = values_of(v, workspace);
+      const Coordinates values = values_of(v, workspace);
       sums.weight += w.sum();
       sums.cost += w.dot(values);
-      double slack = 0;  // support - envelope
-      double unit = 1;   // of v as it stands
-      if (mu == 0 || huber_) {
+      double unit = 1;  // of v as it stands
+      if (mu == 0) {
         gauge_.subgradient(v, g);
-        if (mu > 0) slack = flatten_tip(values, w, mu * square_slope_, g);
       } else {
         v /= mu;
         unit = mu;
         gauge_.project_polar(v, g);
       }
-      workspace.spend(2 * call_cost_ + count * traits().pair_cost * (mu == 0 || huber_ ? 2 : 10));
+      workspace.spend(2 * call_cost_ + count * traits().pair_cost * (mu == 0 ? 2 : 10));
       double support = 0;
       double square = 0;
       for (int c = 0; c < block.n; ++c) {
@@ -125,7 +84,7 @@ class GaugeMetric final : public Metric {
       if (!std::isfinite(square)) refuse("the gauge's project_polar gave NaN or infinity");
       sums.support += support;
       sums.square += square;
-      sums.envelope += support - (huber_ ? slack : mu / 2 * square);
+      sums.envelope += support - mu / 2 * square;
     }
   }
 
@@ -167,26 +126,37 @@ class GaugeMetric final : public Metric {
     return values;
   }
 
-  /// A gauge with one corner needs no projection: Huber's function of its value is smooth. It
-  /// scales the gradient by s = min(1, rho / height), and lies height s^2 / 2 under <g, v>.
-  static double flatten_tip(Coordinates& values, const ConstCoordinates& w, double height,
-                            Columns& g) {
-    values = (values / height).cwiseMin(1);
-    g.array().colwise() *= values.array();
-    return height / 2 * w.dot(values.cwiseAbs2());
-  }
-
   const gauges::Gauge& gauge_;
   double call_cost_;
-  double square_slope_;
-  bool huber_;
   int call_rows_;
 };
 
 }  // namespace
 
-std::unique_ptr<Metric> make_gauge_metric(const gauges::Gauge& gauge, int n, Smoothing smoothing) {
-  return std::make_unique<GaugeMetric>(gauge, n, smoothing);
+double probe_axes(const gauges::Gauge& gauge, Index n) {
+  const Index axes = std::min<Index>(n, 64);
+  Eigen::MatrixXd units(2 * axes, n);
+  units << Eigen::MatrixXd::Identity(axes, n), -Eigen::MatrixXd::Identity(axes, n);
+  Vector values(units.rows());
+  gauge.value(units, values);
+  for (Index i = 0; i < values.size(); ++i) {
+    const std::string where = join("the gauge's value is ", values[i], " along ",
+                                   i < axes ? "+" : "-", "axis ", i % axes);
+    if (values[i] <= 0) refuse(where, ", so its set is unbounded");
+    if (std::isinf(values[i])) refuse(where, ", so its set does not hold 0 inside");
+    if (std::isnan(values[i])) refuse(where);
+  }
+  const double slope = values.mean();
+  if (slope < 1e-25 || slope > 1e25) {
+    refuse("the gauge's value for a unit step is about ", slope,
+           "; rescale it to within 1e-25 to 1e25");
+  }
+  return values.squaredNorm() / static_cast<double>(values.size());
+}
+
+std::unique_ptr<Metric> make_gauge_metric(const gauges::Gauge& gauge, int n) {
+  probe_axes(gauge, n);
+  return std::make_unique<GaugeMetric>(gauge, n);
 }
 
 }  // namespace mwcore::detail

@@ -2,8 +2,31 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace mwcore::detail {
+
+std::vector<Corner> convex_hull(const Matrix& vertices) {
+  std::vector<Corner> sorted(vertices.rows());
+  for (Index i = 0; i < vertices.rows(); ++i) sorted[i] = vertices.row(i);
+  std::sort(sorted.begin(), sorted.end(), [](const Corner& a, const Corner& b) {
+    return std::pair(a.x(), a.y()) < std::pair(b.x(), b.y());
+  });
+  std::vector<Corner> hull;
+  for (int side = 0; side < 2; ++side) {
+    const std::size_t start = hull.size();
+    for (const Corner& next : sorted) {
+      while (hull.size() >= start + 2 &&
+             cross(hull.back() - hull.end()[-2], next - hull.back()) <= 0) {
+        hull.pop_back();
+      }
+      hull.push_back(next);
+    }
+    hull.pop_back();
+    std::reverse(sorted.begin(), sorted.end());
+  }
+  return hull;
+}
 
 HullProjector::HullProjector(const Matrix& corners)
     : corners_(corners), size_(corners.rowwise().norm().maxCoeff()) {}

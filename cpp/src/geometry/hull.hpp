@@ -6,6 +6,13 @@
 
 namespace mwcore::detail {
 
+using Corner = Eigen::Vector2d;
+
+inline double cross(const Corner& a, const Corner& b) { return a.x() * b.y() - a.y() * b.x(); }
+
+/// Counterclockwise, by Andrew's monotone chain.
+std::vector<Corner> convex_hull(const Matrix& vertices);
+
 /// The nearest point of a convex hull, by Wolfe's algorithm (1976).
 class HullProjector {
  public:

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "geometry/form_metric.hpp"
 #include "geometry/gauge_metric.hpp"
 #include "geometry/refuse.hpp"
 
@@ -133,7 +134,8 @@ std::unique_ptr<Metric> make_metric(const Distance& distance, int n, Smoothing s
     const Shape shape = n == 2 ? Shape::diagonal : Shape::general;
     return std::make_unique<KernelMetric>(kernels().linf, traits(shape), 3 + 1.8 * n);
   }
-  return make_gauge_metric(*gauge, n, smoothing);
+  if (auto metric = make_form_metric(*gauge, n, smoothing)) return metric;
+  return make_gauge_metric(*gauge, n);
 }
 
 }  // namespace mwcore::detail

@@ -12,7 +12,7 @@ namespace mwcore::detail {
 enum class Shape {
   separable,  // l1: a median for each coordinate
   diagonal,   // linf in the plane: l1 turned by 45 degrees
-  round,      // l2 and the sphere: Weiszfeld steps apply
+  round,      // l2, ellipsoids and the sphere: Weiszfeld steps apply
   smooth,     // differentiable away from 0
   general,
 };
@@ -51,11 +51,15 @@ class Metric {
   virtual void add_sums(const Block& block, const double* center, double mu, Sums& sums,
                         double* gradient, Workspace& workspace) const = 0;
 
-  /// Only for Shape::round.
+  /// Only for Shape::round. Lengths and the gradient are in the round coordinates.
   virtual Pull pull(const Block& /*block*/, const double* /*center*/, double* /*gradient*/,
                     Workspace& /*workspace*/) const {
     return {};
   }
+
+  /// Maps a vector to the coordinates in which the distance is its length plus a linear term.
+  virtual void to_round(double* /*vector*/) const {}
+  virtual void from_round(double* /*vector*/) const {}
 
   /// Brings a center back to the space after a step.
   virtual void retract(double* /*center*/) const {}

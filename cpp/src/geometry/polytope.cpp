@@ -1,6 +1,5 @@
 // F = {v : B v <= 1}, so rho(v) = max(B v). The polar set is the convex hull of the rows of B.
 #include <Eigen/LU>
-#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -11,8 +10,9 @@
 namespace mwcore::gauges {
 namespace {
 
+using detail::Corner;
+using detail::cross;
 using detail::refuse;
-using Corner = Eigen::Vector2d;
 
 /// F is bounded when the rows span the space and some positive combination of all of them is 0,
 /// that is, when a short step against their mean stays in their hull.
@@ -22,31 +22,6 @@ bool bounded(Matrix normals) {
   if (Eigen::FullPivLU<Matrix>(normals).setThreshold(1e-12).rank() < normals.cols()) return false;
   const Vector target = -1e-6 * normals.colwise().mean();
   return (detail::HullProjector(normals).project(target) - target).norm() <= 1e-12;
-}
-
-double cross(const Corner& a, const Corner& b) { return a.x() * b.y() - a.y() * b.x(); }
-
-/// Counterclockwise, by Andrew's monotone chain.
-std::vector<Corner> convex_hull(const Matrix& vertices) {
-  std::vector<Corner> sorted(vertices.rows());
-  for (Index i = 0; i < vertices.rows(); ++i) sorted[i] = vertices.row(i);
-  std::sort(sorted.begin(), sorted.end(), [](const Corner& a, const Corner& b) {
-    return std::pair(a.x(), a.y()) < std::pair(b.x(), b.y());
-  });
-  std::vector<Corner> hull;
-  for (int side = 0; side < 2; ++side) {
-    const std::size_t start = hull.size();
-    for (const Corner& next : sorted) {
-      while (hull.size() >= start + 2 &&
-             cross(hull.back() - hull.end()[-2], next - hull.back()) <= 0) {
-        hull.pop_back();
-      }
-      hull.push_back(next);
-    }
-    hull.pop_back();
-    std::reverse(sorted.begin(), sorted.end());
-  }
-  return hull;
 }
 
 }  // namespace
@@ -64,7 +39,7 @@ Polytope Polytope::from_vertices(const Matrix& vertices) {
   if (!vertices.allFinite()) refuse("vertices holds NaN or infinity");
   if (vertices.rows() < 3)
     refuse("the polygon does not hold 0 inside: it needs at least 3 vertices");
-  const std::vector<Corner> hull = convex_hull(vertices);
+  const std::vector<Corner> hull = detail::convex_hull(vertices);
   Matrix normals(hull.size(), 2);
   for (Index i = 0; i < normals.rows(); ++i) {
     const Corner& from = hull[i];

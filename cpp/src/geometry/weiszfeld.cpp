@@ -22,6 +22,7 @@ void weiszfeld_step(const Metric& metric, Cloud& cloud, double* center) {
   });
   cloud.copy_point(pull.nearest, offset.data());
   offset = x - offset;
+  metric.to_round(offset.data());
   metric.make_tangent(center, offset.data());
   metric.make_tangent(center, gradient.data());
 
@@ -39,7 +40,9 @@ void weiszfeld_step(const Metric& metric, Cloud& cloud, double* center) {
     gradient = offset - step * gradient;  // from the nearest point to the parabolas' minimum
     const double length = gradient.norm();
     if (length > step * cone) {
-      x += (1 - step * cone / length) * gradient - offset;
+      offset = (1 - step * cone / length) * gradient - offset;
+      metric.from_round(offset.data());
+      x += offset;
       metric.retract(center);
       return;
     }

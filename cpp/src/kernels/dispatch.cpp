@@ -1,8 +1,8 @@
+#include "kernels/dispatch.hpp"
+
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
-
-#include "kernels/table.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -14,17 +14,26 @@ const KernelTable& choose() {
     throw std::invalid_argument("MWCORE_SIMD must be baseline, avx2 or avx512, not '" + limit +
                                 "'");
   }
+  const std::vector<const KernelTable*> tables = runnable_kernels();
+  for (const KernelTable* table : tables) {
+    if (table->name == limit) return *table;
+  }
+  return *tables.back();
+}
+
+}  // namespace
+
+std::vector<const KernelTable*> runnable_kernels() {
+  std::vector<const KernelTable*> tables{&baseline_kernels()};
 #ifdef MWCORE_X86_KERNELS
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   const bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
                       __builtin_cpu_supports("avx512vl");
-  if (avx2 && avx512 && limit == "avx512") return avx512_kernels();
-  if (avx2 && limit != "baseline") return avx2_kernels();
+  if (avx2) tables.push_back(&avx2_kernels());
+  if (avx2 && avx512) tables.push_back(&avx512_kernels());
 #endif
-  return baseline_kernels();
+  return tables;
 }
-
-}  // namespace
 
 const KernelTable& kernels() {
   static const KernelTable& table = choose();

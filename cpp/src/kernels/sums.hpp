@@ -77,32 +77,44 @@ void add_round_sums(const Block& block, const double* center, double mu, Sums& s
   lanes.add_to(sums, mu);
 }
 
-/// Points at the center stay out of the gradient and the curvature.
-template <class Norm>
-Pull pull(const Block& block, const double* center, double* gradient) {
+struct LanePull {
   Vec curvature{};
   Vec near_weight{};
   Vec least = broadcast(kInfinity);
   Vec where{};
-  add_radial(block, center, gradient, [&](int i, Vec length, Vec inverse) {
-    const Vec w = load(block.weights + i);
+
+  /// Takes the points from i on. Returns w / length, or 0 for a point at the center.
+  Vec add(int i, Vec w, Vec length, Vec inverse) {
     const Bits far = length > kLeastMu;
     const Vec factor = far ? w * inverse : Vec{};
     curvature += factor;
     near_weight += far ? Vec{} : w;
     where = length < least ? broadcast(i) : where;
     least = min(least, length);
-    return factor * Norm::slope(length);
-  });
-  // The lowest position wins a tie, so that padding is never chosen.
-  Pull result{sum(curvature), sum(near_weight), least[0], static_cast<int>(where[0])};
-  for (int lane = 1; lane < kLanes; ++lane) {
-    const int position = static_cast<int>(where[lane]) + lane;
-    const bool wins = (least[lane] < result.least_distance) & (position < block.count);
-    result.nearest = wins ? position : result.nearest;
-    result.least_distance = wins ? least[lane] : result.least_distance;
+    return factor;
   }
-  return result;
+
+  /// The lowest position wins a tie, so that padding is never chosen.
+  [[nodiscard]] Pull result(int count) const {
+    Pull total{sum(curvature), sum(near_weight), least[0], static_cast<int>(where[0])};
+    for (int lane = 1; lane < kLanes; ++lane) {
+      const int position = static_cast<int>(where[lane]) + lane;
+      const bool wins = (least[lane] < total.least_distance) & (position < count);
+      total.nearest = wins ? position : total.nearest;
+      total.least_distance = wins ? least[lane] : total.least_distance;
+    }
+    return total;
+  }
+};
+
+/// Points at the center stay out of the gradient and the curvature.
+template <class Norm>
+Pull pull(const Block& block, const double* center, double* gradient) {
+  LanePull lanes;
+  add_radial(block, center, gradient, [&](int i, Vec length, Vec inverse) {
+    return lanes.add(i, load(block.weights + i), length, inverse) * Norm::slope(length);
+  });
+  return lanes.result(block.count);
 }
 
 /// l1: mu g is v clipped to [-mu, mu].

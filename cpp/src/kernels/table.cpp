@@ -1,6 +1,8 @@
 // Compiled once for each instruction set, with MWCORE_ISA as its name.
 #include "kernels/table.hpp"
 
+#include "kernels/gauge_nearest.hpp"
+#include "kernels/gauge_sums.hpp"
 #include "kernels/load.hpp"
 #include "kernels/nearest.hpp"
 #include "kernels/screen.hpp"
@@ -10,6 +12,19 @@ namespace mwcore::detail {
 
 const KernelTable& MWCORE_ISA_TABLE() {
   using namespace MWCORE_ISA;
+  static constexpr GaugeTable kGauges{
+      {gauge_nearest<Oval<false>>, gauge_reverse<Oval<false>>, gauge_sums<Huber<Oval<false>>>,
+       gauge_sums<OvalEnvelope>},
+      {gauge_nearest<Oval<true>>, gauge_reverse<Oval<true>>, gauge_sums<Huber<Oval<true>>>,
+       gauge_sums<OvalEnvelope>},
+      {gauge_nearest<Facets>, gauge_reverse<Facets>, gauge_sums<BlendedFacets>,
+       gauge_sums<PolygonEnvelope>},
+      {gauge_nearest<Power<false>>, gauge_reverse<Power<false>>, gauge_sums<Huber<Power<false>>>,
+       gauge_sums<PowerEnvelope>},
+      {gauge_nearest<Power<true>>, gauge_reverse<Power<false>>, gauge_sums<Huber<Power<false>>>,
+       gauge_sums<PowerEnvelope>},
+      oval_pull,
+  };
   static constexpr KernelTable kTable{
       MWCORE_ISA_NAME,
       load_block,
@@ -19,6 +34,7 @@ const KernelTable& MWCORE_ISA_TABLE() {
       {nearest<Euclidean>, add_round_sums<Euclidean>, pull<Euclidean>},
       {nearest<Chebyshev>, add_faceted_sums<CrossProjection>, nullptr},
       {nearest<Arc>, add_round_sums<Arc>, pull<Arc>},
+      &kGauges,
   };
   return kTable;
 }

@@ -14,6 +14,8 @@ struct DistanceKernels {
   Pull (*pull)(const Block&, const double* center, double* gradient);
 };
 
+struct GaugeTable;
+
 struct KernelTable {
   const char* name;
   void (*load)(const Rows&, const Selection&, double* coordinates, double* weights);
@@ -24,6 +26,7 @@ struct KernelTable {
   DistanceKernels l2;
   DistanceKernels linf;
   DistanceKernels sphere;  // points in space, kEarthRadius from the origin
+  const GaugeTable* gauges;
 };
 
 /// The widest set that the processor runs, or a narrower one named in MWCORE_SIMD.
