@@ -107,11 +107,12 @@ def test_every_instruction_set_equals_a_plain_loop(level, request):
         pytest.skip(f"this processor does not list {level}")
     code = """
         import numpy as np, mwcore, reference
-        from helpers import NORMS, check_result
+        from helpers import GAUGES, NORMS, check_result, make_distance
         rng = np.random.default_rng(0)
         for m, n in [(5, 1), (37, 2), (1100, 2), (64, 3), (131, 8), (45, 21)]:
             points, weights = rng.normal(size=(m, n)), rng.uniform(1, 2, m)
-            for distance in NORMS + ["great_circle"] * (n == 2):
+            for name in GAUGES[:-1] + ["great_circle"] * (n == 2):
+                distance = make_distance(name, n)
                 for given in (points, points.astype(np.float32)):
                     result = mwcore.solve(given, 5, distance=distance, method=mwcore.Search(0))
                     check_result(result, given, distance)
