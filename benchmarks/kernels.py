@@ -10,6 +10,7 @@ from sklearn.cluster import KMeans
 
 import mwcore
 from measuring import print_hardware, print_table, ratio, timed
+from mwcore.gauges import Ellipsoid, Gauge, Lp, Polytope
 from workloads import SHAPES, Floats, planted
 
 
@@ -39,6 +40,29 @@ def assignment() -> Iterator[list[str]]:
             ]
 
 
+def gauges_in(n: int) -> dict[str, Gauge]:
+    rng = np.random.default_rng(0)
+    mixing = np.eye(n) + rng.normal(size=(n, n)) / (3 * np.sqrt(n))
+    center = np.linalg.solve(mixing, np.full(n, 0.5 / np.sqrt(n)))
+    normals = rng.normal(size=(2 * n, n))
+    return {
+        "Ellipsoid": Ellipsoid(mixing.T @ mixing),
+        "Ellipsoid, off-center": Ellipsoid(mixing.T @ mixing, center),
+        f"Polytope of {4 * n} facets": Polytope(np.vstack([normals, -0.7 * normals])),
+        **{f"Lp({p})": Lp(p) for p in (1.5, 1.27, 4.6)},
+    }
+
+
+def against_l2() -> Iterator[list[str]]:
+    for m, n, k in ((1_000_000, 2, 100), (200_000, 10, 50)):
+        points = np.random.default_rng(0).random((m, n))  # no clusters, so the screens are blunt
+        l2 = timed(mwcore.assign, points, points[:k], repeats=7)
+        for name, gauge in gauges_in(n).items():
+            ours = timed(mwcore.assign, points, points[:k], distance=gauge, repeats=7)
+            times = [f"{1e3 * ours.seconds:.1f}", ratio(ours.seconds, l2.seconds)]
+            yield [f"{m:,} x {n}, k={k}", name, *times]
+
+
 def iteration(steps: int = 10) -> Iterator[list[str]]:
     sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "python"))
     import reference
@@ -59,6 +83,7 @@ def iteration(steps: int = 10) -> Iterator[list[str]]:
 if __name__ == "__main__":
     print_hardware()
     print_table("assign", ["Work", "Distance", "ms", "Peer", "Speed", "Same labels"], assignment())
+    print_table("assign under other gauges", ["Work", "Gauge", "ms", "Time / l2's"], against_l2())
     print_table(
         "A Moreau iteration on 100,000 x 2, k=20",
         ["Distance", "ms", "Speed against NumPy", "Greatest difference"],
