@@ -10,6 +10,9 @@ PYBIND11_MODULE(_core, module) {
   pybind11::register_local_exception_translator([](std::exception_ptr error) {
     try {
       std::rethrow_exception(std::move(error));
+    } catch (const mwcore::Infeasible& cause) {
+      const pybind11::object kind = pybind11::module_::import("mwcore").attr("Infeasible");
+      PyErr_SetObject(kind.ptr(), kind(cause.what(), cause.proven()).ptr());
     } catch (const std::bad_alloc&) {
       PyErr_SetString(PyExc_MemoryError, "there is not enough memory for this input");
     }

@@ -64,7 +64,10 @@ void bind_requests(py::module_& module) {
       .def_readwrite("distance", &Problem::distance)
       .def_readwrite("penalty", &Problem::penalty)
       .def_readwrite("max_k", &Problem::max_k)
-      .def_readwrite("fixed", &Problem::fixed);
+      .def_readwrite("fixed", &Problem::fixed)
+      .def("set_sites", [](Problem& problem, const std::string& name) { problem.sites = name; })
+      .def("set_sites", [](Problem& problem, const Matrix& places) { problem.sites = places; })
+      .def_readwrite("site_costs", &Problem::site_costs);
   py::class_<Progress>(module, "Progress")
       .def_readonly("iteration", &Progress::iteration)
       .def_readonly("objective", &Progress::objective)
@@ -97,6 +100,7 @@ void bind_results(py::module_& module) {
       .def_readonly("objective", &Result::objective)
       .def_readonly("penalized_objective", &Result::penalized_objective)
       .def_readonly("iterations", &Result::iterations)
+      .def_readonly("sites", &Result::sites)
       .def_readonly("warnings", &Result::warnings)
       .def_property_readonly("status",
                              [](const Result& result) { return to_string(result.status); })

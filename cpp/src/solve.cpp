@@ -5,10 +5,9 @@
 #include <map>
 
 #include "driver/checks.hpp"
-#include "driver/memory_source.hpp"
+#include "driver/job.hpp"
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
-#include "driver/result.hpp"
 #include "geometry/median.hpp"
 #include "geometry/refuse.hpp"
 #include "run/assignment.hpp"
@@ -19,44 +18,29 @@ using namespace detail;
 
 Result solve(const Problem& problem, const Options& options) {
   check_request(problem, options);
-  const bool published = !std::holds_alternative<Search>(options.method);
-  Input input(problem.points, problem.weights, problem.distance, options,
-              published ? Smoothing::moreau : Smoothing::any);
-  check_spread(input.spread());
-  const MemorySource source(input, problem);
-  const Task task =
-      make_task(problem, options, input.space(), source, input.rows(), input.total_weight());
-  input.context().control().set_deadline(options.time_limit.value_or(Control::kNever));
-  Result result = make_result(task, best_of_restarts(input.context(), task, options));
-  warn_of_units(input, options.method, result.warnings);
-  return result;
+  Job job(problem, options);
+  job.input().context().control().set_deadline(options.time_limit.value_or(Control::kNever));
+  return job.solve(options);
 }
 
 std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
                           const Options& options) {
   check_sweep(problem, ks, options);
-  Input input(problem.points, problem.weights, problem.distance, options);
-  check_spread(input.spread());
-  const MemorySource source(input, problem);
-  Task task =
-      make_task(problem, options, input.space(), source, input.rows(), input.total_weight());
+  Job job(problem, options);
   std::map<Index, Result> by_k;
   for (const Index k : ks) {
-    check_k(task, k);
+    check_k(problem, job.task(), k);
     by_k[k];
   }
 
-  Control& control = input.context().control();
+  Control& control = job.input().context().control();
   Options step = options;
   Index done = 0;
   for (auto& [k, result] : by_k) {
     const double left = options.time_limit.value_or(Control::kNever) - control.elapsed();
     control.set_deadline(control.elapsed() + left / static_cast<double>(size_of(by_k) - done));
     step.progress = progress_of_part(options.progress, done++, size_of(by_k));
-    task.count = GivenK{k};
-    result = make_result(task, best_of_restarts(input.context(), task, step));
-    task.previous =
-        input.space().inward(result.centers.bottomRows(result.k - task.fixed.rows()), "centers");
+    result = job.solve_next(k, step);
   }
 
   std::vector<Result> results;
@@ -72,6 +56,7 @@ Assignment assign(const Points& points, const Matrix& centers, const Distance& d
                   const Resources& resources) {
   if (centers.rows() == 0) refuse("centers has no rows");
   Input input(points, std::nullopt, distance, resources);
+  if (distance.precomputed()) return input.assign(input.context(), centers);
   const Matrix inner = input.space().inward(centers, "centers");
   Vector first(inner.cols());
   copy_row(input.rows(), 0, first.data());
@@ -82,6 +67,7 @@ Assignment assign(const Points& points, const Matrix& centers, const Distance& d
 
 Vector median(const Points& points, const std::optional<Vector>& weights, const Distance& distance,
               const Resources& resources) {
+  if (distance.precomputed()) refuse("median needs coordinates; for costs, solve with k = 1");
   if (distance.gauge() == nullptr) {  // on the sphere there can be several local optima
     Problem problem(points, 1);
     problem.weights = weights;

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from mwcore import gauges
+from mwcore._infeasible import Infeasible
 from mwcore._methods import ABDCA, DCA, Moreau, Search
 from mwcore._progress import Progress
 from mwcore._result import Result, Sweep
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = [
     "ABDCA",
     "DCA",
+    "Infeasible",
     "Moreau",
     "Progress",
     "Result",

@@ -66,7 +66,9 @@ class Problem:
     penalty: float | None
     max_k: int | None
     fixed: Floats | None
+    site_costs: Floats | None
     def set_points(self, points: Points, /) -> None: ...
+    def set_sites(self, sites: str | Floats, /) -> None: ...
 
 class Progress:
     iteration: int
@@ -94,8 +96,9 @@ class Result(Assignment):
     objective: float
     penalized_objective: float
     iterations: int
+    sites: Labels
     warnings: list[str]
-    status: Literal["converged", "max_iter", "time_limit", "stopped"]
+    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible"]
     history: bytes
 
 def instruction_set() -> str: ...

@@ -45,9 +45,10 @@ class Result(Stored):
     loads: Floats
     objective: float
     penalized_objective: float
-    status: Literal["converged", "max_iter", "time_limit", "stopped"]
+    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible"]
     iterations: int
     history: "np.recarray[Any, Any]"
+    sites: Labels | None = None
     _distance: Distance
     _weights: Floats | None
     _fixed: int
@@ -55,7 +56,9 @@ class Result(Stored):
     _longitude_first: bool = False
     _crs: str | None = None
 
-    _ADDED: ClassVar[Added] = {2: {"_names": None, "_longitude_first": False, "_crs": None}}
+    _ADDED: ClassVar[Added] = {
+        2: {"sites": None, "_names": None, "_longitude_first": False, "_crs": None}
+    }
 
     @property
     def k(self) -> int:
@@ -148,6 +151,7 @@ def make_result(
         status=native.status,
         iterations=native.iterations,
         history=np.frombuffer(native.history, _HISTORY).copy().view(np.recarray),
+        sites=np.array(native.sites) if len(native.sites) else None,
         _distance=distance,
         _weights=weights,
         _fixed=0 if problem.fixed is None else len(problem.fixed),

@@ -17,6 +17,7 @@ from mwcore._request import (
     nearest_centers,
     set_centers,
     set_method,
+    set_sites,
 )
 from mwcore._result import Result, Sweep, make_result, pass_on_warnings
 
@@ -39,6 +40,8 @@ def solve(
     threads: int | None = None,
     time_limit: float | None = None,
     progress: ProgressOption = None,
+    sites: ArrayLike | str | None = None,
+    site_costs: ArrayLike | None = None,
 ) -> Result:
     """Places centers so that the weighted sum of distances to the nearest one is least.
 
@@ -67,11 +70,17 @@ def solve(
             may return True to stop.
     """
     array, columns = read_points(points, distance, weights)
-    fixed = columns.centers(fixed, "fixed", array)
-    init = columns.centers(init, "init", array)
-    n = array.shape[1]
+    fixed = fixed if distance == "precomputed" else columns.centers(fixed, "fixed", array)
+    init = init if distance == "precomputed" else columns.centers(init, "init", array)
+    n = 1 if distance == "precomputed" else array.shape[1]
     problem = make_problem(array, distance, weights)
     set_centers(problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
+    set_sites(
+        problem,
+        n,
+        sites if isinstance(sites, str) else columns.centers(sites, "sites", array),
+        site_costs,
+    )
     options = make_options(distance, threads)
     set_method(
         options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit
@@ -96,6 +105,8 @@ def sweep(
     threads: int | None = None,
     time_limit: float | None = None,
     progress: ProgressOption = None,
+    sites: ArrayLike | str | None = None,
+    site_costs: ArrayLike | None = None,
 ) -> Sweep:
     """Solves for each of `ks`. The other arguments are those of `solve`.
 
@@ -108,10 +119,16 @@ def sweep(
     if len(counts) > _MOST_KS:
         raise ValueError(f"ks has more than {_MOST_KS} values")
     array, columns = read_points(points, distance, weights)
-    fixed = columns.centers(fixed, "fixed", array)
-    n = array.shape[1]
+    fixed = fixed if distance == "precomputed" else columns.centers(fixed, "fixed", array)
+    n = 1 if distance == "precomputed" else array.shape[1]
     problem = make_problem(array, distance, weights)
     set_centers(problem, n, fixed=fixed)
+    set_sites(
+        problem,
+        n,
+        sites if isinstance(sites, str) else columns.centers(sites, "sites", array),
+        site_costs,
+    )
     options = make_options(distance, threads)
     set_method(options, n, method=method, restarts=restarts, seed=seed, time_limit=time_limit)
     with reporting(progress, options):

@@ -9,11 +9,13 @@
 
 namespace mwcore {
 
-/// How far a point is from a center: a gauge, or the great-circle distance.
+/// How far a point is from a center: a gauge, the great-circle distance, or a given cost.
 class Distance {
  public:
-  /// "l1" ("cityblock", "manhattan"), "l2" ("euclidean"), "linf" ("chebyshev"), or
-  /// "great_circle": kilometres between (latitude, longitude) pairs in degrees.
+  /// "l1" ("cityblock", "manhattan"), "l2" ("euclidean"), "linf" ("chebyshev");
+  /// "great_circle": kilometres between (latitude, longitude) pairs in degrees; or
+  /// "precomputed": the points are rows of costs, one to each site, and infinity forbids a pair.
+  /// A center is then given as one number, its column.
   Distance(const std::string& name);
   Distance(const char* name = "l2") : Distance(std::string(name)) {}
 
@@ -24,11 +26,13 @@ class Distance {
   /// Shares the gauge, which must not be null.
   explicit Distance(std::shared_ptr<const gauges::Gauge> gauge);
 
-  /// Null for the great-circle distance.
+  /// Null for "great_circle" and "precomputed".
   [[nodiscard]] const gauges::Gauge* gauge() const { return gauge_.get(); }
+  [[nodiscard]] bool precomputed() const { return precomputed_; }
 
  private:
   std::shared_ptr<const gauges::Gauge> gauge_;
+  bool precomputed_ = false;
 };
 
 }  // namespace mwcore

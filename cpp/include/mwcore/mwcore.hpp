@@ -3,7 +3,9 @@
 
 #include "mwcore/distance.hpp"
 #include "mwcore/gauges.hpp"
+#include "mwcore/infeasible.hpp"
 #include "mwcore/options.hpp"
 #include "mwcore/points.hpp"
 #include "mwcore/result.hpp"
+#include "mwcore/sites.hpp"
 #include "mwcore/solve.hpp"

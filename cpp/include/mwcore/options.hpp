@@ -72,7 +72,7 @@ struct Resources {
 
 struct Options : Resources {
   Method method = Search{};
-  /// Starting centers, without the fixed ones or after them.
+  /// Starting centers, without the fixed ones or after them. Each moves to the nearest site.
   std::optional<Matrix> init;
   /// Independent runs, of which the best is returned.
   Index restarts = 1;

@@ -7,7 +7,9 @@
 
 namespace mwcore {
 
-enum class Status { converged, max_iter, time_limit, stopped };
+/// Only a sweep returns `infeasible`: for a k without a solution, the result has NaN for centers,
+/// -1 for labels, infinite costs, and the cause as its warning.
+enum class Status { converged, max_iter, time_limit, stopped, infeasible };
 
 /// The enumerator's name.
 const char* to_string(Status status);
@@ -25,15 +27,22 @@ struct HistoryEntry {
   Index k = 0;
 };
 
+/// The share of a point that a center serves.
+struct Flow {
+  int point = 0;
+  int center = 0;
+  double share = 0;
+};
+
 struct Result : Assignment {
-  /// The fixed centers come first.
+  /// The fixed centers come first. With precomputed costs there are no columns.
   Matrix centers;
   /// The weight that each center serves.
   Vector loads;
   Index k = 0;
   /// The weighted sum of `distances`.
   double objective = 0;
-  /// objective + penalty * k
+  /// objective + penalty * k + the costs of the sites in use
   double penalized_objective = 0;
   Status status = Status::converged;
   Index iterations = 0;
@@ -41,6 +50,11 @@ struct Result : Assignment {
   std::vector<HistoryEntry> history;
   /// What the caller should know about a result that is valid all the same.
   std::vector<std::string> warnings;
+  /// Each center's index among the candidate sites; -1 for a fixed one, unless that is a column of
+  /// precomputed costs. Empty if the centers are free.
+  Labels sites;
+  /// By point. Empty if the centers are free and have no limits: `labels` says it all.
+  std::vector<Flow> flows;
 };
 
 }  // namespace mwcore

@@ -5,9 +5,11 @@
 #include <vector>
 
 #include "mwcore/distance.hpp"
+#include "mwcore/infeasible.hpp"
 #include "mwcore/options.hpp"
 #include "mwcore/points.hpp"
 #include "mwcore/result.hpp"
+#include "mwcore/sites.hpp"
 
 namespace mwcore {
 
@@ -28,12 +30,17 @@ struct Problem {
   std::optional<Index> max_k;
   /// Centers that stay where they are.
   std::optional<Matrix> fixed;
+  /// Where the other centers may stand. By default anywhere.
+  std::optional<Sites> sites;
+  /// One for each site, paid if it is used. With neither k nor a penalty, they set the number.
+  std::optional<Vector> site_costs;
 };
 
+/// Throws Infeasible if it has no solution that serves every point.
 Result solve(const Problem& problem, const Options& options = {});
 
 /// One result for each of `ks`, in that order. Each solve starts from the next smaller one, so
-/// the objective never rises with k. They share the time limit.
+/// the objective never rises with k, unless sites have costs. They share the time limit.
 std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
                           const Options& options = {});
 

@@ -57,6 +57,8 @@ void check(const ABDCA& method) {
 
 void check_published(const Problem& problem, const Options& options) {
   const std::string method = join("method '", name_of(options.method), "'");
+  if (const char* name = beyond_free_centers(problem))
+    refuse(method, " cannot use ", name, "; use 'search'");
   if (!problem.k && !problem.penalty && !options.init) {
     refuse(method, " needs k or penalty; only 'search' chooses k by itself");
   }
@@ -71,7 +73,20 @@ void check_published(const Problem& problem, const Options& options) {
   }
 }
 
+void check_sites(const Problem& problem) {
+  const bool precomputed = problem.distance.precomputed();
+  if (precomputed && problem.sites)
+    refuse("with precomputed costs the columns are the sites, so sites must not be given");
+  if (problem.site_costs && !problem.sites && !precomputed)
+    refuse("site_costs needs sites; a penalty is the cost of a center that may stand anywhere");
+}
+
 }  // namespace
+
+const char* beyond_free_centers(const Problem& problem) {
+  if (problem.distance.precomputed()) return "precomputed costs";
+  return problem.sites ? "sites" : nullptr;
+}
 
 void check_method(const Method& method) {
   std::visit([](const auto& chosen) { check(chosen); }, method);
@@ -99,6 +114,7 @@ void check_request(const Problem& problem, const Options& options) {
   if (problem.k && problem.penalty) refuse("give k or penalty, not both");
   if (problem.k && problem.max_k)
     refuse("give k or max_k, not both: max_k limits a k that is chosen");
+  check_sites(problem);
   require(options.restarts >= 1, "restarts", "at least 1", options.restarts);
   if (options.time_limit) {
     require(*options.time_limit >= 0, "time_limit", "at least 0", *options.time_limit);

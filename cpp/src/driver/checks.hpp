@@ -17,6 +17,10 @@ void check_request(const Problem& problem, const Options& options);
 
 void check_sweep(const Problem& problem, const std::vector<Index>& ks, const Options& options);
 
+/// The first argument that asks for more than free centers that serve their nearest points, or
+/// null.
+const char* beyond_free_centers(const Problem& problem);
+
 /// The method as the user names it.
 const char* name_of(const Method& method);
 

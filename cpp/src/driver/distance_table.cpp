@@ -1,11 +1,13 @@
 #include "driver/distance_table.hpp"
 
 #include "driver/input.hpp"
+#include "geometry/refuse.hpp"
 #include "run/assignment.hpp"
 
 namespace mwcore::detail {
 
 Matrix distance_table(const Problem& problem, const Matrix& centers, const Resources& resources) {
+  if (problem.distance.precomputed()) refuse("precomputed costs are their own table of distances");
   Input input(problem.points, std::nullopt, problem.distance, resources);
   const Matrix inner = input.space().inward(centers, "centers");
   const Rows& rows = input.rows();

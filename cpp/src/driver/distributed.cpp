@@ -43,6 +43,11 @@ class ChunkSource final : public Source {
     return solution;
   }
 
+  Solution serve_from_sites(Context& /*context*/, const SiteSet& /*set*/,
+                            const std::vector<Id>& /*sites*/) const override {
+    throw std::logic_error("chunks have no sites");
+  }
+
  private:
   const Chunks& chunks_;
   const Space& space_;
@@ -55,6 +60,7 @@ class ChunkSource final : public Source {
 }  // namespace
 
 ChunkSummary summarise_chunk(const Problem& chunk, const Resources& resources) {
+  if (const char* name = beyond_free_centers(chunk)) refuse(name, " cannot be used on chunks");
   const Input input(chunk.points, chunk.weights, chunk.distance, resources);
   ChunkSummary summary{input.total_weight(), input.spread(), Vector(input.rows().n)};
   copy_row(input.rows(), 0, summary.first.data());
@@ -78,6 +84,7 @@ Result solve_chunks(const Chunks& chunks, const Problem& problem, const Options&
   check_request(problem, options);
   if (!std::holds_alternative<Search>(options.method))
     refuse("method '", name_of(options.method), "' cannot run on chunks; use 'search'");
+  if (const char* name = beyond_free_centers(problem)) refuse(name, " cannot be used on chunks");
   check_shape(std::min<Index>(chunks.rows, 1), chunks.columns);
   double weight = 0;
   double spread = 0;

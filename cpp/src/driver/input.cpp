@@ -35,21 +35,16 @@ Input::Input(const Points& points, const std::optional<Vector>& weights, const D
       context_(space_.metric(), control_, checked_threads(resources)),
       rows_(given_),
       total_weight_(static_cast<double>(points.rows())) {
-  if (weights) add_up_weights(*weights);
-  if (space_.spherical()) embed_points();
-  measure_spread();
-}
-
-void Input::add_up_weights(const Vector& weights) {
-  for (Index i = 0; i < weights.size(); ++i) {
-    const double weight = weights[i];
-    if (weight >= 0 && weight <= Space::kLargest) continue;
-    if (std::isnan(weight)) refuse("weights holds NaN in row ", i);
-    if (std::isinf(weight)) refuse("weights holds infinity in row ", i);
-    if (weight < 0) refuse("weights holds the negative value ", weight, " in row ", i);
-    refuse("weights holds ", weight, " in row ", i, "; rescale them to below ", Space::kLargest);
+  if (weights) {
+    check_amounts(*weights, "weights");
+    total_weight_ = weights->sum();
   }
-  total_weight_ = weights.sum();
+  if (space_.spherical()) embed_points();
+  if (space_.precomputed()) {
+    check_costs();
+  } else {
+    measure_spread();
+  }
 }
 
 void Input::embed_points() {
@@ -71,6 +66,27 @@ void Input::embed_points() {
   context_.for_runs(given_.count, 1024, kCycles * static_cast<double>(given_.count), embed_run);
   if (suspect) space_.check(given_, "points");
   rows_ = rows_of(embedded_, given_.weights);
+}
+
+void Input::check_costs() {
+  const auto valid = [](double cost) {
+    return cost >= 0 && (cost <= Space::kLargest || std::isinf(cost));
+  };
+  std::vector<char> faulty(rows_.count);
+  context_.for_each(rows_.count, static_cast<double>(rows_.count) * rows_.n,
+                    [&](Index i, int thread) {
+                      bool all = true;
+                      for (int c = 0; c < rows_.n; ++c) all &= valid(coordinate_of(rows_, i, c));
+                      faulty[i] = static_cast<char>(!all);
+                      context_.workspace(thread).spend(rows_.n);
+                    });
+  const Index i = std::find(faulty.begin(), faulty.end(), 1) - faulty.begin();
+  for (int c = 0; i < rows_.count && c < rows_.n; ++c) {
+    const double cost = coordinate_of(rows_, i, c);
+    if (valid(cost)) continue;
+    refuse("the costs hold ", std::isnan(cost) ? "NaN" : join(cost), " in row ", i, ", column ", c,
+           "; a cost must be from 0 to ", Space::kLargest, ", or infinite to forbid the pair");
+  }
 }
 
 /// A NaN or a huge value shows in these distances, so good input is read once, at vector speed.
@@ -95,6 +111,35 @@ void Input::measure_spread() {
                     measure_run);
   spread_ = farthest.maxCoeff();
   if (!(spread_ + origin.cwiseAbs().maxCoeff() <= Space::kLargest)) space_.check(given_, "points");
+}
+
+Assignment Input::assign(Context& context, const Matrix& centers) const {
+  const Matrix inner = space_.inward(centers, "centers");
+  if (!space_.precomputed()) return assign_points(context, rows_, inner);
+  Assignment nearest{Labels::Zero(rows_.count), Vector::Constant(rows_.count, INFINITY)};
+  const double row_work = 2 * static_cast<double>(inner.rows());
+  context.for_each(rows_.count, row_work * static_cast<double>(rows_.count),
+                   [&](Index i, int thread) {
+                     for (Id j = 0; j < inner.rows(); ++j) {
+                       const double cost = coordinate_of(rows_, i, static_cast<Index>(inner(j, 0)));
+                       if (cost >= nearest.distances[i]) continue;
+                       nearest.distances[i] = cost;
+                       nearest.labels[i] = j;
+                     }
+                     context.workspace(thread).spend(row_work);
+                   });
+  return nearest;
+}
+
+void check_amounts(const Vector& amounts, const char* name) {
+  for (Index i = 0; i < amounts.size(); ++i) {
+    const double amount = amounts[i];
+    if (amount >= 0 && amount <= Space::kLargest) continue;
+    if (std::isnan(amount)) refuse(name, " holds NaN in row ", i);
+    if (std::isinf(amount)) refuse(name, " holds infinity in row ", i);
+    if (amount < 0) refuse(name, " holds the negative value ", amount, " in row ", i);
+    refuse(name, " holds ", amount, " in row ", i, "; rescale them to below ", Space::kLargest);
+  }
 }
 
 void check_spread(double spread) {

@@ -21,12 +21,14 @@ class Input {
   /// In the caller's.
   [[nodiscard]] const Rows& given() const { return given_; }
   [[nodiscard]] double total_weight() const { return total_weight_; }
+  /// Each point's nearest center. These are in the caller's coordinates.
+  [[nodiscard]] Assignment assign(Context& context, const Matrix& centers) const;
   /// The greatest l1 distance of a point from the first.
   [[nodiscard]] double spread() const { return spread_; }
 
  private:
-  void add_up_weights(const Vector& weights);
   void embed_points();
+  void check_costs();
   void measure_spread();
 
   Rows given_;
@@ -38,6 +40,9 @@ class Input {
   double total_weight_;
   double spread_ = 0;
 };
+
+/// Refuses weights, or the like, that are negative, too large or no numbers.
+void check_amounts(const Vector& amounts, const char* name);
 
 /// Refuses a spread or a total weight too small to compute with.
 void check_spread(double spread);

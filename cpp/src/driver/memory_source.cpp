@@ -17,21 +17,45 @@ double MemorySource::cost(Context& context, const Matrix& centers) const {
 }
 
 Solution MemorySource::serve_nearest(Context& context, const Matrix& centers) const {
-  const Rows& rows = input_.rows();
   Solution solution;
   solution.centers = reported_centers(input_.space(), problem_, centers);
-  label_points(context, solution);
-  if (input_.space().spherical() && snap_to_points(solution)) label_points(context, solution);
-  const auto& [labels, distances] = solution.assignment;
-  solution.loads = Vector::Zero(centers.rows());
-  for (Index i = 0; i < rows.count; ++i) solution.loads[labels[i]] += weight_of(rows, i);
-  solution.cost = problem_.weights ? problem_.weights->dot(distances) : distances.sum();
+  solution.assignment = input_.assign(context, solution.centers);
+  if (input_.space().spherical() && snap_to_points(solution))
+    solution.assignment = input_.assign(context, solution.centers);
+  add_up(solution);
   return solution;
 }
 
-void MemorySource::label_points(Context& context, Solution& solution) const {
-  solution.assignment =
-      assign_points(context, input_.rows(), input_.space().inward(solution.centers, "centers"));
+Solution MemorySource::serve_from_sites(Context& context, const SiteSet& set,
+                                        const std::vector<Id>& sites) const {
+  Solution solution;
+  solution.centers = reported_sites(set, sites);
+  solution.assignment = input_.assign(context, solution.centers);
+  solution.sites = sites;
+  for (const Id site : sites) solution.opening_cost += set.opening_cost(site);
+  add_up(solution);
+  return solution;
+}
+
+/// Exactly as the caller gave them.
+Matrix MemorySource::reported_sites(const SiteSet& set, const std::vector<Id>& sites) const {
+  if (!problem_.sites) return set.centers(sites);
+  SiteSet given;
+  given.candidates =
+      problem_.sites->are_points() ? input_.given() : rows_of(problem_.sites->places());
+  given.leading = problem_.fixed.value_or(Matrix());
+  return given.centers(sites);
+}
+
+void MemorySource::add_up(Solution& solution) const {
+  const Rows& rows = input_.rows();
+  const auto& [labels, distances] = solution.assignment;
+  solution.loads = Vector::Zero(solution.k());
+  for (Index i = 0; i < rows.count; ++i) solution.loads[labels[i]] += weight_of(rows, i);
+  const std::optional<Vector>& weights = problem_.weights;
+  // A point of no weight may be infinitely far.
+  solution.cost =
+      weights ? weights->dot((weights->array() > 0).select(distances, 0)) : distances.sum();
 }
 
 /// The way to the sphere and back costs a few digits. A center on a point gets the point's own.

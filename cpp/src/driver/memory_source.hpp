@@ -16,9 +16,12 @@ class MemorySource final : public Source {
   double cost(Context& context, const Matrix& centers) const override;
   /// Labels the points by the centers as they are reported, so that a recount gives the same.
   Solution serve_nearest(Context& context, const Matrix& centers) const override;
+  Solution serve_from_sites(Context& context, const SiteSet& set,
+                            const std::vector<Id>& sites) const override;
 
  private:
-  void label_points(Context& context, Solution& solution) const;
+  [[nodiscard]] Matrix reported_sites(const SiteSet& set, const std::vector<Id>& sites) const;
+  void add_up(Solution& solution) const;
   bool snap_to_points(Solution& solution) const;
 
   const Input& input_;

@@ -18,11 +18,19 @@ Matrix movable_start(const Matrix& init, const Matrix& fixed) {
   return init.bottomRows(init.rows() - (repeats_fixed ? fixed.rows() : 0));
 }
 
+/// Nothing if the centers are free.
+std::optional<Index> site_count(const Problem& problem) {
+  if (problem.distance.precomputed()) return problem.points.cols();
+  if (!problem.sites) return std::nullopt;
+  return problem.sites->are_points() ? problem.points.rows() : problem.sites->places().rows();
+}
+
 CenterCount count_of(const Problem& problem, const Options& options, Index started, Index most) {
   if (problem.k) return GivenK{*problem.k};
   const std::optional<Index> max_k =
       problem.max_k ? std::optional(std::min(*problem.max_k, most)) : std::nullopt;
   if (problem.penalty) return PenalizedK{*problem.penalty, max_k};
+  if (problem.site_costs) return PenalizedK{0, max_k};
   if (!options.init) return ChosenK{max_k};
   if (max_k) refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
   return GivenK{started};
@@ -33,7 +41,7 @@ void check_counts(const Task& task, const Problem& problem, const Options& optio
   const Index given = fixed + task.init.rows();
   const char* counted = fixed > 0 ? "fixed and init hold " : "init holds ";
   if (const auto* count = std::get_if<GivenK>(&task.count)) {
-    check_k(task, count->k);
+    check_k(problem, task, count->k);
     if (options.init && given != count->k) refuse(counted, given, " centers, but k is ", count->k);
   }
   if (problem.max_k) {
@@ -81,18 +89,24 @@ Task make_task(const Problem& problem, const Options& options, const Space& spac
   const Matrix fixed = space.inward(problem.fixed.value_or(Matrix()), "fixed");
   const Matrix init =
       options.init ? movable_start(space.inward(*options.init, "init"), fixed) : none;
-  const CenterCount count =
-      count_of(problem, options, fixed.rows() + init.rows(), fixed.rows() + rows.count);
-  Task task{&source, rows, total_weight, count, fixed, init, none};
+  const Index most =
+      site_count(problem).value_or(rows.count) + (space.precomputed() ? 0 : fixed.rows());
+  const CenterCount count = count_of(problem, options, fixed.rows() + init.rows(), most);
+  Task task{&source, rows, total_weight, count, fixed, init, none, std::nullopt};
   check_counts(task, problem, options);
   return task;
 }
 
-void check_k(const Task& task, Index k) {
+void check_k(const Problem& problem, const Task& task, Index k) {
   const Index fixed = task.fixed.rows();
   if (k < fixed) refuse("k is ", k, ", but it counts the ", fixed, " fixed centers too");
-  if (k - fixed > task.rows.count)
+  if (const std::optional<Index> sites = site_count(problem)) {
+    if (k - (problem.distance.precomputed() ? 0 : fixed) > *sites)
+      refuse("k is ", k, ", but there ",
+             *sites == 1 ? "is only 1 site" : join("are only ", *sites, " sites"));
+  } else if (k - fixed > task.rows.count) {
     refuse("k is ", k, ", but points has only ", task.rows.count, " rows");
+  }
 }
 
 void warn_of_units(Input& input, const Method& method, std::vector<std::string>& warnings) {

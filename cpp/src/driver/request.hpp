@@ -14,8 +14,8 @@ namespace mwcore::detail {
 Task make_task(const Problem& problem, const Options& options, const Space& space,
                const Source& source, const Rows& rows, double total_weight);
 
-/// Refuses a k that the task's points and fixed centers rule out.
-void check_k(const Task& task, Index k);
+/// Refuses a k that the task's points, sites and fixed centers rule out.
+void check_k(const Problem& problem, const Task& task, Index k);
 
 /// A published method's schedule and tolerance are in the data's units, which may not suit them.
 void warn_of_units(Input& input, const Method& method, std::vector<std::string>& warnings);

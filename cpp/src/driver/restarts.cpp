@@ -5,13 +5,20 @@
 #include <utility>
 
 #include "driver/progress_relay.hpp"
+#include "mwcore/infeasible.hpp"
 #include "published/published.hpp"
 #include "search/search.hpp"
+#include "sites/sites.hpp"
 
 namespace mwcore::detail {
 namespace {
 
 constexpr Index kSmallInput = 200000;  // numbers; up to here, a thread for each restart is best
+
+Solution run_once(Context& context, const Task& task, const Method& method, Random& random) {
+  if (task.sites) return run_on_sites(context, task, *task.sites, std::get<Search>(method), random);
+  return std::visit([&](const auto& chosen) { return run(context, task, chosen, random); }, method);
+}
 
 /// Hands the restarts out, to any number of threads, and keeps the best.
 class Restarts {
@@ -25,17 +32,14 @@ class Restarts {
     for (Index restart = next_++; restart < options_.restarts; restart = next_++) {
       context.begin_run(progress_of(restart));
       if (restart > 0 && context.must_stop()) return note(context.interruption());
-      Random random(options_.seed, restart);
-      const auto run_method = [&](const auto& method) {
-        return run(context, task_, method, random);
-      };
-      offer(restart, std::visit(run_method, options_.method));
+      attempt(context, restart);
       note(context.interruption());
     }
   }
 
   /// If any run was cut short, a better one may have been missed, and the status says so.
   Solution take_best() {
+    if (!best_rank_) std::rethrow_exception(failure_);
     best_.status = interruption_.value_or(best_.status);
     return std::move(best_);
   }
@@ -46,8 +50,18 @@ class Restarts {
   }
 
  private:
+  void attempt(Context& context, Index restart) {
+    Random random(options_.seed, restart);
+    try {
+      offer(restart, run_once(context, task_, options_.method, random));
+    } catch (const Infeasible& error) {  // another run may do better
+      if (error.proven()) next_ = options_.restarts;
+      if (restart == 0) failure_ = std::current_exception();
+    }
+  }
+
   void offer(Index restart, Solution solution) {
-    const std::pair rank(objective_.value(solution.cost, solution.k()), restart);
+    const std::pair rank(objective_.value(solution), restart);
     const std::scoped_lock lock(mutex_);
     if (best_rank_ && *best_rank_ < rank) return;
     best_rank_ = rank;
@@ -61,6 +75,7 @@ class Restarts {
   std::mutex mutex_;
   std::optional<std::pair<double, Index>> best_rank_;
   Solution best_;
+  std::exception_ptr failure_;  // of the first run
   std::optional<Status> interruption_;
 };
 

@@ -19,6 +19,18 @@ void warn_of_few_points(const Task& task, Result& result) {
                                  " of positive weight, so fewer centers are returned"));
 }
 
+void name_sites(const SiteSet& set, const std::vector<Id>& sites, Result& result) {
+  result.sites.resize(result.k);
+  for (Index j = 0; j < result.k; ++j)
+    result.sites[j] = std::max(sites[j] - set.first_candidate(), -1);
+  if (!set.has_places()) result.centers.resize(result.k, 0);
+}
+
+void list_flows(Result& result) {
+  result.flows.reserve(result.labels.size());
+  for (Id i = 0; i < result.labels.size(); ++i) result.flows.push_back({i, result.labels[i], 1});
+}
+
 }  // namespace
 
 Matrix reported_centers(const Space& space, const Problem& problem, const Matrix& centers) {
@@ -32,17 +44,37 @@ Result make_result(const Task& task, Solution solution) {
   Result result;
   static_cast<Assignment&>(result) = std::move(solution.assignment);
   result.k = solution.k();
+  result.penalized_objective = task.objective().value(solution);
   result.centers = std::move(solution.centers);
   result.loads = std::move(solution.loads);
   result.objective = solution.cost;
-  result.penalized_objective = task.objective().value(solution.cost, result.k);
   result.status = solution.status;
   result.iterations = size_of(solution.history);
   result.history = std::move(solution.history);
   // The last iteration may have had only a sample, and its sum is rounded in another order.
   if (!result.history.empty()) result.history.pop_back();
   result.history.push_back({result.iterations, result.objective, result.k});
-  warn_of_few_points(task, result);
+  if (task.sites) {
+    name_sites(*task.sites, solution.sites, result);
+    list_flows(result);
+  } else {
+    warn_of_few_points(task, result);
+  }
+  return result;
+}
+
+Result infeasible_result(const Problem& problem, Index k, const Infeasible& error) {
+  const bool precomputed = problem.distance.precomputed();
+  Result result;
+  result.labels = Labels::Constant(problem.points.rows(), -1);
+  result.distances = Vector::Constant(problem.points.rows(), INFINITY);
+  result.centers = Matrix::Constant(k, precomputed ? 0 : problem.points.cols(), NAN);
+  result.loads = Vector::Zero(k);
+  result.k = k;
+  result.objective = result.penalized_objective = INFINITY;
+  result.status = Status::infeasible;
+  result.history.push_back({0, INFINITY, k});
+  result.warnings.push_back(join("for k = ", k, ", ", error.what()));
   return result;
 }
 
@@ -53,6 +85,7 @@ const char* mwcore::to_string(Status status) {
     case Status::converged: return "converged";
     case Status::max_iter: return "max_iter";
     case Status::time_limit: return "time_limit";
+    case Status::infeasible: return "infeasible";
     default: return "stopped";
   }
 }

@@ -12,4 +12,7 @@ Matrix reported_centers(const Space& space, const Problem& problem, const Matrix
 
 Result make_result(const Task& task, Solution solution);
 
+/// What a sweep returns for a k that has no solution.
+Result infeasible_result(const Problem& problem, Index k, const Infeasible& error);
+
 }  // namespace mwcore::detail

@@ -10,7 +10,8 @@ namespace mwcore::detail {
 Space::Space(const Distance& distance, Index columns, Smoothing smoothing)
     : distance_(distance),
       columns_(static_cast<int>(columns)),
-      metric_(make_metric(distance, columns_, smoothing)) {
+      metric_(
+          make_metric(precomputed() ? "l1" : distance, precomputed() ? 1 : columns_, smoothing)) {
   if (spherical() && columns != 2) {
     refuse("great_circle takes 2 columns, latitude and longitude, but points has ", columns);
   }
@@ -43,8 +44,21 @@ void Space::check(const Rows& rows, const char* name) const {
   }
 }
 
+void Space::check_columns(const Matrix& centers, const char* name) const {
+  if (centers.cols() != 1)
+    refuse("with precomputed costs, ", name, " must list columns, one in each row");
+  for (const double column : centers.col(0)) {
+    if (!(column >= 0 && column < columns_) || column != std::floor(column))
+      refuse(name, " holds ", column, ", but the costs have the columns 0 to ", columns_ - 1);
+  }
+}
+
 Matrix Space::inward(const Matrix& centers, const char* name) const {
   if (centers.rows() == 0) return Matrix::Zero(0, n());
+  if (precomputed()) {
+    check_columns(centers, name);
+    return centers;
+  }
   if (centers.cols() != columns_) {
     refuse(name, " has ", centers.cols(), " columns, but points has ", columns_);
   }

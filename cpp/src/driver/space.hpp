@@ -1,4 +1,5 @@
 // Between the caller's coordinates and the metric's. They differ only on the sphere.
+// With precomputed costs, a center has one coordinate, its column, and the metric is not used.
 #pragma once
 
 #include <memory>
@@ -15,9 +16,10 @@ class Space {
   Space(const Distance& distance, Index columns, Smoothing smoothing);
 
   [[nodiscard]] const Metric& metric() const { return *metric_; }
-  [[nodiscard]] bool spherical() const { return distance_.gauge() == nullptr; }
+  [[nodiscard]] bool spherical() const { return distance_.gauge() == nullptr && !precomputed(); }
+  [[nodiscard]] bool precomputed() const { return distance_.precomputed(); }
   /// The number of the metric's coordinates.
-  [[nodiscard]] int n() const { return spherical() ? 3 : columns_; }
+  [[nodiscard]] int n() const { return spherical() ? 3 : precomputed() ? 1 : columns_; }
 
   /// Refuses the first of these rows of the argument `name` that is no point of the space.
   void check(const Rows& rows, const char* name) const;
@@ -29,6 +31,8 @@ class Space {
   [[nodiscard]] Matrix outward(const Matrix& centers) const;
 
  private:
+  void check_columns(const Matrix& centers, const char* name) const;
+
   Distance distance_;
   int columns_;
   std::unique_ptr<Metric> metric_;

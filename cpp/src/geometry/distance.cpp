@@ -11,8 +11,11 @@ Distance::Distance(const std::string& name) {
     gauge_ = std::make_shared<gauges::L2>();
   } else if (name == "linf" || name == "chebyshev") {
     gauge_ = std::make_shared<gauges::LInf>();
+  } else if (name == "precomputed") {
+    precomputed_ = true;
   } else if (name != "great_circle") {
-    detail::refuse("unknown distance '", name, "': use l1, l2, linf, great_circle or a gauge");
+    detail::refuse("unknown distance '", name,
+                   "': use l1, l2, linf, great_circle, precomputed or a gauge");
   }
 }
 

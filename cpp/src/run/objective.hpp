@@ -5,7 +5,7 @@
 #include <optional>
 #include <variant>
 
-#include "mwcore/points.hpp"
+#include "run/solution.hpp"
 
 namespace mwcore::detail {
 
@@ -36,6 +36,9 @@ class Objective {
       : Objective(std::visit([](const auto& kind) { return Objective(kind); }, count)) {}
 
   [[nodiscard]] double value(double cost, Index k) const { return cost + price_of(k); }
+  [[nodiscard]] double value(const Solution& solution) const {
+    return value(solution.cost + solution.opening_cost, solution.k());
+  }
   /// Of so many centers; negative for centers that close.
   [[nodiscard]] double price_of(Index centers) const {
     return penalty_ * static_cast<double>(centers);

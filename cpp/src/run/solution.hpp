@@ -15,6 +15,9 @@ struct Solution {
   Vector loads;
   /// The weighted sum of distances over all the points, never an estimate.
   double cost = 0;
+  /// The sites of the centers, as a SiteSet numbers them, and what they cost to open.
+  std::vector<int> sites;
+  double opening_cost = 0;
   Status status = Status::max_iter;
   std::vector<HistoryEntry> history;
 

@@ -4,6 +4,7 @@
 #include "run/objective.hpp"
 #include "run/pass.hpp"
 #include "run/sampling.hpp"
+#include "run/site_set.hpp"
 
 namespace mwcore::detail {
 
@@ -22,6 +23,10 @@ class Source {
 
   /// The solution in which each point goes to its nearest center.
   virtual Solution serve_nearest(Context& context, const Matrix& centers) const = 0;
+
+  /// The same for centers at these sites, of which the fixed ones come first.
+  virtual Solution serve_from_sites(Context& context, const SiteSet& set,
+                                    const std::vector<Id>& sites) const = 0;
 };
 
 struct Task {
@@ -32,6 +37,8 @@ struct Task {
   Matrix fixed;     // each of these three has no rows if there are none
   Matrix init;      // the caller's start, without the fixed centers
   Matrix previous;  // the same for a sweep's last answer, which has too few centers
+  /// Unless the centers are free. With precomputed costs, `rows` holds those.
+  std::optional<SiteSet> sites;
 
   [[nodiscard]] bool in_memory() const { return rows.data != nullptr; }
   [[nodiscard]] Objective objective() const { return Objective(count); }
@@ -40,7 +47,7 @@ struct Task {
   [[nodiscard]] const Matrix& start() const { return init.rows() > 0 ? init : previous; }
 
   [[nodiscard]] Matrix with_fixed(const Matrix& movable) const {
-    Matrix centers(fixed.rows() + movable.rows(), rows.n);
+    Matrix centers(fixed.rows() + movable.rows(), fixed.cols());
     centers.topRows(fixed.rows()) = fixed;
     centers.bottomRows(movable.rows()) = movable;
     return centers;

@@ -60,7 +60,7 @@ Solution finish(Partition found, const Task& task, const Objective& objective, c
   // A sample can mislead.
   const Matrix start = task.with_fixed(task.start());
   const double to_beat = objective.value(task.source->cost(context, start), start.rows());
-  if (objective.value(solution.cost, solution.k()) > to_beat) {
+  if (objective.value(solution) > to_beat) {
     solution = {};
     finished = descend_on_all(make_partition(context, rows, start, task.fixed.rows()), task,
                               objective, sample, effort, random);

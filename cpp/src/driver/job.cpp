@@ -1,0 +1,45 @@
+#include "driver/job.hpp"
+
+#include "driver/request.hpp"
+#include "driver/restarts.hpp"
+#include "driver/result.hpp"
+#include "driver/site_request.hpp"
+#include "geometry/refuse.hpp"
+
+namespace mwcore::detail {
+
+Job::Job(const Problem& problem, const Options& options)
+    : problem_(problem),
+      input_(problem.points, problem.weights, problem.distance, options,
+             std::holds_alternative<Search>(options.method) ? Smoothing::any : Smoothing::moreau),
+      source_(input_, problem),
+      task_(make_task(problem, options, input_.space(), source_, input_.rows(),
+                      input_.total_weight())) {
+  check_spread(input_.spread());
+  add_sites(task_, problem, input_, site_places_);
+}
+
+Result Job::solve(const Options& options) {
+  if (std::holds_alternative<ChosenK>(task_.count) && problem_.distance.precomputed())
+    refuse("precomputed costs need k, a penalty or site_costs: the rule for k needs coordinates");
+  Result result = make_result(task_, best_of_restarts(input_.context(), task_, options));
+  warn_of_units(input_, options.method, result.warnings);
+  return result;
+}
+
+Result Job::solve_next(Index k, const Options& options) {
+  task_.count = GivenK{k};
+  try {
+    Solution solution = best_of_restarts(input_.context(), task_, options);
+    const Index fixed = task_.fixed.rows();
+    task_.previous =
+        input_.space().inward(solution.centers.bottomRows(solution.k() - fixed), "centers");
+    if (task_.sites)
+      task_.sites->start.assign(solution.sites.begin() + fixed, solution.sites.end());
+    return make_result(task_, std::move(solution));
+  } catch (const Infeasible& error) {
+    return infeasible_result(problem_, k, error);
+  }
+}
+
+}  // namespace mwcore::detail

@@ -1,0 +1,29 @@
+// One call of solve or sweep: its checked input and its task.
+#pragma once
+
+#include "driver/memory_source.hpp"
+
+namespace mwcore::detail {
+
+class Job {
+ public:
+  /// Borrows the problem.
+  Job(const Problem& problem, const Options& options);
+
+  [[nodiscard]] const Task& task() const { return task_; }
+  Input& input() { return input_; }
+
+  Result solve(const Options& options);
+
+  /// One step of a sweep, which starts from the last step that had a solution.
+  Result solve_next(Index k, const Options& options);
+
+ private:
+  const Problem& problem_;
+  Input input_;
+  MemorySource source_;
+  Matrix site_places_;
+  Task task_;
+};
+
+}  // namespace mwcore::detail

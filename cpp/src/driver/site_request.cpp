@@ -1,0 +1,102 @@
+#include "driver/site_request.hpp"
+
+#include <set>
+
+#include "run/infeasibility.hpp"
+
+namespace mwcore {
+
+Sites::Sites(const std::string& name) : are_points_(true) {
+  if (name != "points") detail::refuse("sites must be places or 'points', not '", name, "'");
+}
+
+namespace detail {
+namespace {
+
+std::vector<Id> distinct_columns(const Matrix& centers, const char* name, std::set<Id>& seen) {
+  std::vector<Id> columns;
+  for (const double column : centers.col(0)) {
+    columns.push_back(static_cast<Id>(column));
+    if (!seen.insert(columns.back()).second) refuse(name, " repeats the column ", column);
+  }
+  return columns;
+}
+
+void check_usable(const Rows& costs) {
+  std::vector<Id> stranded;
+  for (Id i = 0; i < costs.count; ++i) {
+    int c = 0;
+    while (c < costs.n && std::isinf(coordinate_of(costs, i, c))) ++c;
+    if (c == costs.n && weight_of(costs, i) > 0) stranded.push_back(i);
+  }
+  if (!stranded.empty()) impossible("no site has a finite cost for ", listed_rows(stranded));
+}
+
+SiteSet columns_as_sites(const Task& task) {
+  SiteSet set;
+  set.candidates.count = task.rows.n;
+  std::set<Id> seen;
+  set.fixed = distinct_columns(task.fixed, "fixed", seen);
+  set.start = distinct_columns(task.init, "init", seen);
+  check_usable(task.rows);
+  return set;
+}
+
+/// For each of these places in turn, the nearest candidate that is not yet taken.
+std::vector<Id> nearest_sites(Context& context, const SiteSet& set, const Matrix& places) {
+  std::vector<Id> sites;
+  std::vector<char> taken(places.rows() > 0 ? set.candidates.count : 0);
+  for (Index j = 0; j < std::min(places.rows(), set.candidates.count); ++j) {
+    std::pair<double, Index> nearest(INFINITY, 0);
+    Cloud cloud(set.candidates, {nullptr, 0, set.candidates.count}, context.workspace());
+    cloud.each([&](const Block& block, Index first) {
+      const double* distances =
+          context.metric().reverse_distances(block, places.row(j).data(), context.workspace());
+      for (int i = 0; i < block.count; ++i) {
+        if (distances[i] < nearest.first && taken[first + i] == 0)
+          nearest = {distances[i], first + i};
+      }
+    });
+    taken[nearest.second] = 1;
+    sites.push_back(set.first_candidate() + static_cast<Id>(nearest.second));
+  }
+  return sites;
+}
+
+SiteSet places_as_sites(const Task& task, const Sites& sites, Input& input, Matrix& places) {
+  SiteSet set;
+  set.candidates = input.rows();
+  set.candidates.weights = nullptr;
+  if (!sites.are_points()) {
+    if (sites.places().rows() == 0) refuse("sites has no rows");
+    places = input.space().inward(sites.places(), "sites");
+    set.candidates = rows_of(places);
+  }
+  set.leading = task.fixed;
+  for (Id j = 0; j < task.fixed.rows(); ++j) set.fixed.push_back(j);
+  set.start = nearest_sites(input.context(), set, task.init);
+  return set;
+}
+
+Vector opening_costs(const Vector& given, const SiteSet& set) {
+  if (given.size() != set.candidates.count)
+    refuse("site_costs has ", given.size(), " values, but there are ", set.candidates.count,
+           " sites");
+  check_amounts(given, "site_costs");
+  Vector costs = Vector::Zero(set.size());
+  costs.tail(given.size()) = given;
+  return costs;
+}
+
+}  // namespace
+
+void add_sites(Task& task, const Problem& problem, Input& input, Matrix& places) {
+  if (!problem.sites && !problem.distance.precomputed()) return;
+  SiteSet& set =
+      task.sites.emplace(problem.sites ? places_as_sites(task, *problem.sites, input, places)
+                                       : columns_as_sites(task));
+  if (problem.site_costs) set.opening_costs = opening_costs(*problem.site_costs, set);
+}
+
+}  // namespace detail
+}  // namespace mwcore

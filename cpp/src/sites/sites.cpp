@@ -1,0 +1,42 @@
+#include "sites/sites.hpp"
+
+#include "run/infeasibility.hpp"
+#include "sites/places.hpp"
+
+namespace mwcore::detail {
+namespace {
+
+constexpr double kTimeForMatrix = 0.95;  // of a time limit; labelling the points is quick
+
+SiteChoice search_matrix(Context& context, const Task& task, const SiteSet& set,
+                         const Search& method, Random& random) {
+  const MatrixCosts costs(task.rows);
+  const SiteProblem problem{costs,     task.rows.weights, set.opening_costs, task.objective(),
+                            set.fixed, set.start};
+  return search_sites(context, problem, method.effort, kTimeForMatrix, random);
+}
+
+void check_served(const Task& task, const Solution& solution) {
+  if (std::isfinite(solution.cost)) return;
+  std::vector<Id> unserved;
+  for (Id i = 0; i < task.rows.count; ++i) {
+    if (std::isinf(solution.assignment.distances[i]) && weight_of(task.rows, i) > 0)
+      unserved.push_back(i);
+  }
+  none_found("the best ", solution.k(), " sites leave ", listed_rows(unserved),
+             " without a finite cost");
+}
+
+}  // namespace
+
+Solution run_on_sites(Context& context, const Task& task, const SiteSet& set, const Search& method,
+                      Random& random) {
+  SiteChoice choice =
+      (set.has_places() ? search_places : search_matrix)(context, task, set, method, random);
+  std::sort(choice.sites.begin() + size_of(set.fixed), choice.sites.end());
+  Solution solution = task.source->serve_from_sites(context, set, choice.sites);
+  check_served(task, solution);
+  return context.end_run(std::move(solution), choice.converged);
+}
+
+}  // namespace mwcore::detail

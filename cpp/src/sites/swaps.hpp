@@ -1,0 +1,80 @@
+// Open sites with each point's nearest two, and the descent that tries every site (FasterPAM's
+// swaps, with openings and closings). It reads the costs as it goes and stores none.
+#pragma once
+
+#include <optional>
+
+#include "sites/site_search.hpp"
+
+namespace mwcore::detail {
+
+/// A point's two cheapest open sites. Costs are weighted, and -1 stands for no site.
+struct Service {
+  double first_cost;
+  double second_cost;
+  Id first = -1;
+  Id second = -1;
+
+  void offer(Id site, double cost) {
+    if (cost >= second_cost) return;
+    const bool wins = cost < first_cost;
+    second = wins ? first : site;
+    second_cost = wins ? first_cost : cost;
+    if (!wins) return;
+    first = site;
+    first_cost = cost;
+  }
+};
+
+class OpenSites {
+ public:
+  /// Opens the fixed sites.
+  OpenSites(Context& context, const SiteProblem& problem);
+
+  [[nodiscard]] Context& context() const { return context_; }
+  [[nodiscard]] const SiteProblem& problem() const { return problem_; }
+  /// The fixed ones first.
+  [[nodiscard]] const std::vector<Id>& sites() const { return sites_; }
+  [[nodiscard]] Index k() const { return size_of(sites_); }
+  [[nodiscard]] const std::vector<Service>& service() const { return service_; }
+  /// What a point without a usable site costs: more than any solution that serves them all.
+  [[nodiscard]] double unserved_cost() const { return unserved_cost_; }
+  [[nodiscard]] double cost() const;
+  /// With the opening costs and the penalty.
+  [[nodiscard]] double value() const;
+
+  /// Makes these the open sites, beside the fixed ones.
+  void reopen(const std::vector<Id>& movable);
+
+  /// Opens the cheapest sites of points drawn by their cost, up to the objective's least k, and on
+  /// while that helps.
+  void seed(Random& random);
+
+  /// Looks at every site once, and makes the moves that help. False if there was none.
+  bool improve();
+
+ private:
+  struct Estimate {
+    double change;
+    Id site;
+    Id closed;
+  };
+
+  [[nodiscard]] std::vector<Estimate> estimate_all() const;
+  void read_column(Id site);
+  [[nodiscard]] double opening_change(Id site) const;
+  bool try_site(Id site);
+  bool close_one();
+  void open(Id site);
+  void close(Index position);
+
+  Context& context_;
+  const SiteProblem& problem_;
+  double unserved_cost_;
+  std::vector<Id> sites_;
+  std::vector<Id> position_;  // of each site among the open ones, or -1
+  std::vector<Service> service_;
+  std::vector<double> column_;  // weighted costs to the site last read
+};
+
+}  // namespace mwcore::detail
