@@ -168,15 +168,21 @@ def read_points(points: Any, distance: object, weights: Any = None) -> tuple[Poi
 
 def check_row_order(points: Any, values: Any, name: str) -> None:
     """Warns if pandas would pair these values with other rows than their positions do."""
-    if not (is_pandas(points, "DataFrame", "Series") and is_pandas(values, "Series")):
+    if is_pandas(points, "DataFrame", "Series"):
+        check_order_of_index(points.index, values, name, "points", "points.index")
+
+
+def check_order_of_index(own: Any, values: Any, name: str, owner: str, source: str) -> None:
+    """The same for the pandas index of `owner`, which the caller can write as `source`."""
+    if not is_pandas(values, "Series"):
         return
-    own, theirs = points.index, values.index
+    theirs = values.index
     if len(own) != len(theirs) or own.nlevels != theirs.nlevels or own.equals(theirs):
         return
     if theirs.isin(own).all() and own.isin(theirs).all():
         warn(
-            f"{name} has the index of the points in another order, but is paired with them by "
-            f"position; to pair by index, pass {name}.loc[points.index]"
+            f"{name} has the index of the {owner} in another order, but is paired with them by "
+            f"position; to pair by index, pass {name}.loc[{source}]"
         )
 
 

@@ -29,11 +29,12 @@ class Scene:
     geographic: bool
     axis_names: Sequence[str] = ()
     center_names: Sequence[str] = ()
+    unused_sites: Floats | None = None
 
 
 def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
     ax = _axes(ax)
-    points, centers, axis_names = _flatten(scene)
+    (points, centers, unused), axis_names = _flatten(scene)
     shown = _visible(points, scene.weights)
     colours = require("matplotlib.colors", "plot", "plotting").to_rgba_array(_COLOURS)
     size = float(np.clip(2e4 / len(shown), 1.5, 20))
@@ -50,7 +51,10 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
         linewidths=0,
         rasterized=len(shown) > 5000,
     )
+    _draw_unused(ax, unused[_visible(unused, None)])
     _draw_centers(ax, centers, scene)
+    if scene.fixed or len(unused):
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
     ax.set_xlabel(axis_names[0], parse_math=False)
     ax.set_ylabel(axis_names[1], parse_math=False)
     if scene.geographic:
@@ -69,7 +73,12 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
 
 def draw_costs(objectives: dict[int, float], ax: "Axes | None") -> "Axes":
     ax = _axes(ax)
-    ks = sorted(objectives)
+    ks = sorted(k for k in objectives if np.isfinite(objectives[k]))
+    if infeasible := sorted(set(objectives) - set(ks)):
+        top = np.full(len(infeasible), 0.97)  # of the axes' height, as their cost is infinite
+        on_x = ax.get_xaxis_transform()
+        ax.plot(infeasible, top, "x", color="grey", transform=on_x, label="infeasible")
+        ax.legend()
     ax.plot(ks, [objectives[k] for k in ks], marker="o")
     ax.set(xlabel="number of centers, k", ylabel="objective")
     if ax.get_yscale() == "linear":
@@ -110,31 +119,26 @@ def _tick_integers(axis: "Axis") -> None:
         locator.set_params(integer=True)
 
 
-def _flatten(scene: Scene) -> tuple[Floats, Floats, Sequence[str]]:
-    """The points and the centers in the plane of the picture, and the names of its axes."""
+def _flatten(scene: Scene) -> tuple[list[Floats], Sequence[str]]:
+    """The points, centers and unused sites in the plane of the picture, and its axes' names."""
     points, centers, names = scene.points, scene.centers, scene.axis_names
+    unused = centers[:0] if scene.unused_sites is None else scene.unused_sites
+    layers: list[Any] = [points, centers, unused]
     if scene.geographic:
-        west = _western_edge(np.concatenate([points[:, 1], centers[:, 1]]))
-        flat = [
-            np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in (points, centers)
-        ]
-        return flat[0].astype(np.float64), flat[1].astype(np.float64), ("longitude", "latitude")
+        west = _western_edge(np.concatenate([p[:, 1] for p in layers]))
+        flat = [np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in layers]
+        return [p.astype(np.float64) for p in flat], ("longitude", "latitude")
     if points.shape[1] == 1:
-        return (
-            np.column_stack([points, scene.labels]),
-            np.column_stack([centers, np.arange(len(centers))]),
-            (names[0] if names else "x", "center"),
-        )
+        heights = [scene.labels, np.arange(len(centers)), np.full(len(unused), -1)]
+        flat = [np.column_stack(pair) for pair in zip(layers, heights, strict=True)]
+        return flat, (names[0] if names else "x", "center")
     if points.shape[1] == 2:
-        return np.asarray(points, dtype=np.float64), centers, names or ("x", "y")
+        return [np.asarray(p, dtype=np.float64) for p in layers], names or ("x", "y")
     some = np.vstack([points[:: 1 + len(points) // 2000], centers])
     mean = some.mean(axis=0)
     axes = np.linalg.svd(some - mean, full_matrices=False)[2][:2].T
-    return (
-        points @ axes - mean @ axes,
-        (centers - mean) @ axes,
-        ("principal component 1", "principal component 2"),
-    )
+    flat = [p @ axes - mean @ axes for p in layers]
+    return flat, ("principal component 1", "principal component 2")
 
 
 def _western_edge(longitudes: Floats) -> float:
@@ -166,6 +170,22 @@ def _colour_numbers(centers: Floats) -> NDArray[np.intp]:
     return numbers
 
 
+def _draw_unused(ax: "Axes", sites: Floats) -> None:
+    if len(sites):
+        size = float(np.clip(3000 / len(sites), 3, 36))
+        ax.scatter(
+            sites[:, 0],
+            sites[:, 1],
+            s=size,
+            marker="D",
+            facecolors="none",
+            edgecolors="dimgrey",
+            linewidths=max(size / 45, 0.3),
+            label="unused site",
+            rasterized=len(sites) > 5000,
+        )
+
+
 def _draw_centers(ax: "Axes", centers: Floats, scene: Scene) -> None:
     size = float(np.clip(3000 / len(centers), 6, 90))
     kinds = [
@@ -184,8 +204,6 @@ def _draw_centers(ax: "Axes", centers: Floats, scene: Scene) -> None:
                 linewidths=size / 90,
                 label=label,
             )
-    if scene.fixed:
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     for name, (x, y) in zip(scene.center_names, centers, strict=False):
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
         ax.annotate(

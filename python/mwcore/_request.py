@@ -40,18 +40,6 @@ def set_centers(
     problem.fixed = None if fixed is None else as_rows(fixed, "fixed", columns)
 
 
-def set_sites(
-    problem: _core.Problem,
-    columns: int,
-    sites: ArrayLike | str | None,
-    site_costs: ArrayLike | None,
-) -> None:
-    if sites is not None:
-        problem.set_sites(sites if isinstance(sites, str) else as_rows(sites, "sites", columns))
-    if site_costs is not None:
-        problem.site_costs = as_vector(site_costs, "site_costs")
-
-
 def make_options(distance: Distance, threads: int | None) -> _core.Options:
     options = _core.Options()
     if threads is not None:

@@ -1,6 +1,5 @@
 """What a solve returns."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, overload
@@ -10,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from mwcore import _core, _plot
 from mwcore._convert import Floats, Labels, Points, as_float
-from mwcore._frames import Columns
+from mwcore._costs import is_precomputed, predict_from_costs
+from mwcore._frames import Columns, warn
+from mwcore._infeasible import Infeasible
 from mwcore._request import Distance, nearest_centers
 from mwcore._state import Added, Stored, public
 from mwcore._tables import column_names
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _HISTORY = np.dtype([("iteration", np.intp), ("objective", np.float64), ("k", np.intp)], align=True)
+_FLOW = np.dtype([("point", np.int32), ("center", np.int32), ("share", np.float64)])
 
 
 @public
@@ -27,16 +29,20 @@ class Result(Stored):
     """The centers that a solve found, and how they serve its points.
 
     Attributes:
-        centers: One in each row, the fixed ones first. The columns are those of the points.
+        centers: One in each row, the fixed ones first. The columns are those of the points;
+            precomputed costs give none.
         labels: Each point's nearest center. A tie goes to the lowest index.
         distances: From each point to that center.
         loads: The weight that each center serves.
         objective: The weighted sum of `distances`.
-        penalized_objective: ``objective + penalty * k``.
-        status: Why the solve ended.
+        penalized_objective: ``objective + penalty * k``, plus the costs of the sites in use.
+        status: Why the solve ended. Only a sweep gives "infeasible", for a k without a solution:
+            the centers are then NaN, the labels -1, and the distances and objectives infinite.
         iterations: Of the run that won.
         history: A record array of `iteration`, `objective` and `k` as that run went. Its last
             row is the result.
+        sites: Each center's index among the candidate sites, or None if there are none or the
+            result is infeasible. A fixed center has -1, but a fixed column of costs its index.
     """
 
     centers: Floats
@@ -55,9 +61,18 @@ class Result(Stored):
     _names: tuple[str, ...] | None = None
     _longitude_first: bool = False
     _crs: str | None = None
+    _candidates: Floats | None = None  # the places given as `sites`, in the core's order
+    _cost_columns: int = 0
 
     _ADDED: ClassVar[Added] = {
-        2: {"sites": None, "_names": None, "_longitude_first": False, "_crs": None}
+        2: {
+            "sites": None,
+            "_names": None,
+            "_longitude_first": False,
+            "_crs": None,
+            "_candidates": None,
+            "_cost_columns": 0,
+        }
     }
 
     @property
@@ -65,21 +80,42 @@ class Result(Stored):
         """The number of centers."""
         return len(self.centers)
 
+    @property
+    def flows(self) -> "np.recarray[Any, Any]":
+        """A record array of `point`, `center` and the `share` that it serves, by point."""
+        labels = np.asarray(self.labels)
+        served = np.flatnonzero(labels >= 0)
+        flows = np.empty(len(served), _FLOW)
+        flows["point"], flows["center"], flows["share"] = served, labels[served], 1
+        return flows.view(np.recarray)
+
     def predict(self, points: ArrayLike) -> Labels:
-        """The nearest center of each of these points. A table's columns are taken by name."""
+        """The nearest center of each of these points. A table's columns are taken by name.
+
+        After a solve on precomputed costs, they are rows of costs to the same sites.
+        """
+        self._require_centers()
+        if self.sites is not None and is_precomputed(self._distance):
+            return predict_from_costs(points, self.sites, self._names, self._cost_columns)
         return nearest_centers(*self._for_core(points), self._distance, None)[0]
 
     def coverage(self, radius: float) -> float:
         """The share of the weight that lies within `radius` of its center, from 0 to 1."""
         if not as_float(radius, "radius") >= 0:
             raise ValueError(f"radius must be at least 0, not {radius}")
-        near = self.distances <= radius
+        near = (self.distances <= radius) & (self.distances < np.inf)
         if self._weights is None:
             return float(near.mean())
         return float((self._weights * near).sum() / self._weights.sum())
 
     def plot(self, points: ArrayLike, ax: "Axes | None" = None) -> "Axes":
-        """Draws the points, coloured by center and sized by weight. Needs the extra `plot`."""
+        """Draws the points, coloured by center and sized by weight, and the unused sites.
+
+        Needs the extra `plot`.
+        """
+        if is_precomputed(self._distance):
+            raise ValueError("plot needs coordinates, but this result is of precomputed costs")
+        self._require_centers()
         array, centers = self._for_core(points)
         if len(array) == 0:
             raise ValueError("points has no rows")
@@ -93,8 +129,18 @@ class Result(Stored):
             fixed=self._fixed,
             geographic=self._distance == "great_circle",
             axis_names=names if len(names) == array.shape[1] else (),
+            unused_sites=self._unused_sites(),
         )
         return _plot.draw_solution(scene, ax)
+
+    def _require_centers(self) -> None:
+        if self.status == "infeasible":
+            raise Infeasible(f"the sweep found no solution for k = {self.k}, so it has no centers")
+
+    def _unused_sites(self) -> Floats | None:
+        if self._candidates is None or self.sites is None:
+            return None
+        return np.delete(self._candidates, self.sites[self.sites >= 0], axis=0)
 
     def _for_core(self, points: ArrayLike) -> tuple[Points, Floats]:
         """These points and the centers, with their columns in the core's order."""
@@ -125,7 +171,7 @@ class Sweep(Stored, Sequence[Result]):
         return Sweep(self._results[index]) if isinstance(index, slice) else self._results[index]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws the objective against k. Needs the extra `plot`."""
+        """Draws the objective against k, and marks each infeasible k. Needs the extra `plot`."""
         return _plot.draw_costs({result.k: result.objective for result in self}, ax)
 
     def __repr__(self) -> str:
@@ -138,9 +184,11 @@ def make_result(
     problem: _core.Problem,
     distance: Distance,
     weights: Any,
-    columns: Columns | None = None,
+    columns: Columns,
+    *,
+    candidates: Floats | None = None,
+    cost_columns: int = 0,
 ) -> Result:
-    columns = columns or Columns()
     return Result(
         centers=columns.reordered(np.array(native.centers)),
         labels=assignment[0],
@@ -158,10 +206,12 @@ def make_result(
         _names=columns.names,
         _longitude_first=columns.longitude_first,
         _crs=columns.crs,
+        _candidates=candidates,
+        _cost_columns=cost_columns,
     )
 
 
 def pass_on_warnings(results: Iterable[_core.Result]) -> None:
     for result in results:
         for message in result.warnings:
-            warnings.warn(message, stacklevel=3)
+            warn(message)

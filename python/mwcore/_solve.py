@@ -7,19 +7,13 @@ from numpy.typing import ArrayLike
 
 from mwcore import _core
 from mwcore._convert import Floats, Labels, as_int
+from mwcore._costs import cheapest_columns, column_indices, is_precomputed, read_costs
 from mwcore._frames import read_points
 from mwcore._methods import Method
 from mwcore._progress import ProgressOption, reporting
-from mwcore._request import (
-    Distance,
-    make_options,
-    make_problem,
-    nearest_centers,
-    set_centers,
-    set_method,
-    set_sites,
-)
-from mwcore._result import Result, Sweep, make_result, pass_on_warnings
+from mwcore._request import Distance, make_options, nearest_centers, set_centers, set_method
+from mwcore._result import Result, Sweep
+from mwcore._statement import Statement
 
 _MOST_KS = 100_000
 
@@ -48,17 +42,19 @@ def solve(
     Args:
         points: An (m, n) array or table, or a GeoDataFrame of points. One dimension means one
             coordinate for each point. Other tables are matched to a table's columns by name;
-            bare arrays and the result's centers have their order.
+            bare arrays and the result's centers have their order. With "precomputed", an (m, s)
+            matrix of the costs from each point to each site, where inf forbids a pair.
         k: The number of centers, fixed ones included. With neither `k` nor `penalty`, it is
-            the number in `init`, or else chosen from the data.
+            the number in `init`, or else chosen by `site_costs` or from the data.
         weights: One for each point, by position, none negative. By default all 1.
         distance: "l1", "l2", "linf" or SciPy's names for them; "great_circle" for kilometres
             between (latitude, longitude) pairs in degrees, or columns so named in either order;
-            or one of `mwcore.gauges`.
+            one of `mwcore.gauges`; or "precomputed".
         penalty: The cost of one center. Minimises ``objective + penalty * k``.
         max_k: An upper limit when k is chosen. The published methods start from it, by
             default 20.
-        fixed: Centers that stay where they are. They come first in the result.
+        fixed: Centers that stay where they are. They come first in the result. With
+            "precomputed", these and `init` are the indices or the names of columns.
         method: "search", "moreau", "dca", "abdca", or an object such as ``Search(effort=10)``.
         init: Starting centers, without the fixed ones or after them.
         restarts: Independent runs, of which the best is returned.
@@ -68,28 +64,25 @@ def solve(
         time_limit: In seconds. Labelling the points for the result comes after it.
         progress: True for a bar, or a callable that gets a `Progress` after each iteration and
             may return True to stop.
+        sites: The places where a center may stand, one in each row; or "points" for the rows of
+            the data, as in k-medoids. By default anywhere.
+        site_costs: One for each site, by position, paid if it is used.
+
+    Raises:
+        Infeasible: If no choice of sites serves every point, or none was found.
     """
-    array, columns = read_points(points, distance, weights)
-    fixed = fixed if distance == "precomputed" else columns.centers(fixed, "fixed", array)
-    init = init if distance == "precomputed" else columns.centers(init, "init", array)
-    n = 1 if distance == "precomputed" else array.shape[1]
-    problem = make_problem(array, distance, weights)
-    set_centers(problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
-    set_sites(
-        problem,
-        n,
-        sites if isinstance(sites, str) else columns.centers(sites, "sites", array),
-        site_costs,
-    )
+    stated = Statement(points, distance, weights)
+    n, fixed = stated.center_width, stated.centers(fixed, "fixed")
+    set_centers(stated.problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
+    stated.set_sites(sites, site_costs)
+    init = stated.centers(init, "init")
     options = make_options(distance, threads)
     set_method(
         options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit
     )
     with reporting(progress, options):
-        native = _core.solve(problem, options)
-    pass_on_warnings([native])
-    kept = _weights_of(problem)
-    return make_result(native, native.take_assignment(), problem, distance, kept, columns)
+        native = _core.solve(stated.problem, options)
+    return stated.results([native])[0]
 
 
 def sweep(
@@ -110,42 +103,36 @@ def sweep(
 ) -> Sweep:
     """Solves for each of `ks`. The other arguments are those of `solve`.
 
-    Each solve starts from the next smaller one, so the objective never rises with k. They share
-    the time limit.
+    Each solve starts from the next smaller one, so without `site_costs` the objective never rises
+    with k. They share the time limit. A k without a solution gives a warning, and a result whose
+    status is "infeasible".
     """
     if not isinstance(ks, Iterable):
         raise ValueError(f"ks must be a sequence of integers, such as range(1, 11), not {ks!r}")
     counts = [as_int(k, "each of ks") for k in islice(ks, _MOST_KS + 1)]
     if len(counts) > _MOST_KS:
         raise ValueError(f"ks has more than {_MOST_KS} values")
-    array, columns = read_points(points, distance, weights)
-    fixed = fixed if distance == "precomputed" else columns.centers(fixed, "fixed", array)
-    n = 1 if distance == "precomputed" else array.shape[1]
-    problem = make_problem(array, distance, weights)
-    set_centers(problem, n, fixed=fixed)
-    set_sites(
-        problem,
-        n,
-        sites if isinstance(sites, str) else columns.centers(sites, "sites", array),
-        site_costs,
-    )
+    stated = Statement(points, distance, weights)
+    n = stated.center_width
+    set_centers(stated.problem, n, fixed=stated.centers(fixed, "fixed"))
+    stated.set_sites(sites, site_costs)
     options = make_options(distance, threads)
     set_method(options, n, method=method, restarts=restarts, seed=seed, time_limit=time_limit)
     with reporting(progress, options):
-        natives = _core.sweep(problem, counts, options)
-    pass_on_warnings(natives)
-    kept = _weights_of(problem)
-    return Sweep(
-        tuple(
-            make_result(r, r.take_assignment(), problem, distance, kept, columns) for r in natives
-        )
-    )
+        natives = _core.sweep(stated.problem, counts, options)
+    return Sweep(tuple(stated.results(natives)))
 
 
 def assign(
     points: ArrayLike, centers: ArrayLike, *, distance: Distance = "l2", threads: int | None = None
 ) -> tuple[Labels, Floats]:
-    """Each point's nearest center and its distance. A tie goes to the lowest index."""
+    """Each point's nearest center and its distance. A tie goes to the lowest index.
+
+    With "precomputed", `points` are rows of costs and `centers` the indices or names of columns.
+    """
+    if is_precomputed(distance):
+        costs, columns = read_costs(points)
+        return cheapest_columns(costs, column_indices(centers, "centers", columns.names), threads)
     array, columns = read_points(points, distance)
     return nearest_centers(array, columns.centers(centers, "centers", array), distance, threads)
 
@@ -154,11 +141,5 @@ def median(
     points: ArrayLike, *, weights: ArrayLike | None = None, distance: Distance = "l2"
 ) -> Floats:
     """The one center with the least weighted sum of distances."""
-    array, columns = read_points(points, distance, weights)
-    center = _core.median(make_problem(array, distance, weights), make_options(distance, None))
-    return columns.reordered(center)
-
-
-def _weights_of(problem: _core.Problem) -> Floats | None:
-    """A copy, which later changes to the caller's array do not reach."""
-    return None if problem.weights is None else problem.weights.copy()
+    stated = Statement(points, distance, weights)
+    return stated.columns.reordered(_core.median(stated.problem, make_options(distance, None)))

@@ -15,7 +15,7 @@ _DEFAULT_PREFIXES = ("", "column_", "f")
 
 def column_names(table: Any) -> list[str] | None:
     """None for a bare array, and for a table whose columns have only their default numbers."""
-    names = _labels(table)
+    names = column_labels(table)
     return None if names is None else _unless_default(names)
 
 
@@ -30,7 +30,7 @@ def select(table: Any, columns: Sequence[int]) -> Any:
     """A table of the same kind with these columns, or these values of a Series."""
     if is_pandas(table, "Series"):
         return table.iloc[list(columns)]
-    names = _labels(table) or []
+    names = column_labels(table) or []
     if list(columns) == list(range(len(names))):
         return table
     if _has(table, "iloc"):
@@ -42,7 +42,7 @@ def select(table: Any, columns: Sequence[int]) -> Any:
 
 def typed_columns(table: Any) -> list[tuple[str, Any]]:
     """The named columns of a table that NumPy would misread as a whole; else none."""
-    names = _labels(table)
+    names = column_labels(table)
     if names is None or _has(table, "iloc"):
         return []
     if _has(table, "column_names"):
@@ -60,7 +60,8 @@ def is_pandas(value: object, *kinds: str) -> bool:
     return pandas is not None and any(isinstance(value, getattr(pandas, kind)) for kind in kinds)
 
 
-def _labels(table: Any) -> list[str] | None:
+def column_labels(table: Any) -> list[str] | None:
+    """The labels of a table's columns as text, default numbers included."""
     if isinstance(table, np.ndarray | np.void):
         return list(table.dtype.names) if table.dtype.names else None
     if _has(table, "column_names"):  # Arrow, whose `columns` are the values

@@ -5,6 +5,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from mwcore import _core
+from mwcore._costs import is_precomputed
 from mwcore._extras import require
 from mwcore._frames import warn
 from mwcore._methods import Search
@@ -38,6 +39,8 @@ def solve(
     threads: int | None = None,
     time_limit: float | None = None,
     progress: ProgressOption = None,
+    sites: None = None,
+    site_costs: None = None,
 ) -> Result:
     """Searches on a weighted sample, then descends on all the points, chunk by chunk.
 
@@ -51,7 +54,18 @@ def solve(
         weights: The name of a column of `points`, or a Series of the same frame. Any other Dask
             array or Series, or values in memory, are paired with the points by position.
         threads: For the search on this machine. Each chunk takes one thread of a worker.
+        sites: Refused, as are `site_costs` and "precomputed": they need `mwcore.solve`.
     """
+    in_memory_only = {
+        "sites": sites is not None,
+        "site_costs": site_costs is not None,
+        "distance='precomputed'": is_precomputed(distance),
+    }
+    if refused := [name for name, given in in_memory_only.items() if given]:
+        raise ValueError(
+            f"mwcore.dask.solve cannot take {' or '.join(refused)}; use mwcore.solve, which reads "
+            "a memory-mapped array without a copy"
+        )
     problem = make_problem(None, distance)
     options = make_options(distance, threads)
     chunks = Chunks(points, weights, distance)

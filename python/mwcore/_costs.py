@@ -1,0 +1,126 @@
+"""Precomputed costs: a row for each point and a column for each site. A center is a column."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mwcore import _names
+from mwcore._convert import Floats, Labels, Points, as_points, as_rows
+from mwcore._frames import Columns, check_row_order, warn
+from mwcore._infeasible import Infeasible
+from mwcore._request import nearest_centers
+from mwcore._tables import column_labels, column_names, geometry_of, row_names
+
+
+def is_precomputed(distance: object) -> bool:
+    return isinstance(distance, str) and distance == "precomputed"
+
+
+def refuse_gaps(costs: Any) -> None:
+    """Refuses the kinds of matrix that leave pairs out, since they do not say what that means."""
+    if hasattr(type(costs), "nnz"):
+        raise ValueError(
+            "costs is a sparse matrix, whose missing pairs could be free or forbidden; pass a "
+            "dense one, with inf for a pair that cannot be used"
+        )
+    if np.ma.is_masked(costs) and isinstance(costs, np.ma.MaskedArray):
+        raise ValueError(
+            "costs holds masked values; to forbid those pairs, pass "
+            "costs.astype(float).filled(numpy.inf)"
+        )
+
+
+def read_costs(costs: Any, weights: Any = None) -> tuple[Points, Columns]:
+    """The matrix, and the names of its sites. `weights` are checked for row order."""
+    refuse_gaps(costs)
+    if geometry_of(costs) is not None:
+        raise ValueError("distance='precomputed' takes a matrix of costs, not a geometry")
+    array, names = as_points(costs, "costs"), column_names(costs)
+    if array.shape[1] == 1 and column_labels(costs) is None and np.ndim(costs) == 1:
+        raise ValueError(
+            "costs must have 2 dimensions, a row for each point and a column for each site; "
+            "scipy.spatial.distance.squareform expands the result of pdist"
+        )
+    check_row_order(costs, weights, "weights")
+    return array, Columns(tuple(names) if names and len(names) == array.shape[1] else None)
+
+
+def column_indices(value: Any, name: str, names: Sequence[str] | None) -> Floats | None:
+    """Indices or names of columns, as one column of indices. The core checks their range."""
+    if value is None:
+        return None
+    items = np.atleast_1d(np.asarray(value, dtype=object))
+    if items.shape[1:] not in ((), (1,)):
+        raise ValueError(
+            f"with precomputed costs, {name} is a list of column indices, not an array of shape "
+            f"{items.shape}"
+        )
+    flat = items.ravel().tolist()
+    if any(isinstance(item, bool | np.bool_) for item in flat):
+        raise ValueError(
+            f"{name} must hold column indices, not a boolean mask; pass numpy.flatnonzero({name})"
+        )
+    if names and flat and all(isinstance(item, str) for item in flat):
+        return as_rows(_positions(flat, names, f"for {name}, costs"), name)
+    indices = as_rows(flat, name)
+    if names and {str(item) for item in flat} <= set(names):
+        _warn_if_labels(flat, name, names)
+    return indices
+
+
+def cheapest_columns(
+    costs: Points, indices: Any, threads: int | None = None
+) -> tuple[Labels, Floats]:
+    """For each row, the cheapest of these columns and its cost."""
+    labels, least = nearest_centers(costs, indices, "precomputed", threads)
+    if len(rows := np.flatnonzero(np.isinf(least))):
+        listed = _names.listed([str(row) for row in rows])
+        plural = "s" if len(rows) > 1 else ""
+        raise Infeasible(f"no center has a finite cost for row{plural} {listed}", proven=True)
+    return labels, least
+
+
+def predict_from_costs(
+    costs: Any, sites: Labels, names: Sequence[str] | None, count: int
+) -> Labels:
+    """The cheapest of `sites` for new rows. The solve had `count` columns, with these names."""
+    refuse_gaps(costs)
+    array = as_points(costs, "costs")
+    offered = column_labels(costs)
+    if offered is None and np.ndim(costs) == 1 and count > 1:
+        if len(array) == 0:
+            return np.empty(0, np.int32)
+        array, offered = array.T, row_names(costs)
+    own = list(names or map(str, range(count)))
+    both_named = names and (column_names(costs) or row_names(costs))
+    if offered and offered != own and (both_named or set(offered) == set(own)):
+        wanted = [own[site] for site in sites]
+        _positions(wanted, own, "the solved matrix")  # a repeated name would be a guess
+        sites = np.array(_positions(wanted, offered, "costs"), np.int32)
+    elif array.shape[1] != count:
+        raise ValueError(f"costs has {array.shape[1]} columns, but there are {count} sites")
+    if len(array) == 0:
+        return np.empty(0, np.int32)
+    return cheapest_columns(array, sites[:, None])[0]
+
+
+def _positions(wanted: Sequence[str], names: Sequence[str], owner: str) -> list[int]:
+    counts = Counter(names)
+    if missing := [name for name in wanted if counts[name] == 0]:
+        raise ValueError(f"{owner} has no column named {_names.listed(missing)}")
+    if repeated := [name for name in wanted if counts[name] > 1]:
+        raise ValueError(f"{owner} has several columns named {_names.listed(repeated)}")
+    position = {name: c for c, name in enumerate(names)}
+    return [position[name] for name in wanted]
+
+
+def _warn_if_labels(numbers: list[Any], name: str, names: Sequence[str]) -> None:
+    """Sites are often numbered, and then a number is both an index and a name."""
+    if any(names.index(str(number)) != number for number in numbers):
+        warn(
+            f"{name} is taken as positions from 0, but other columns of costs are named "
+            f"{reprlib.repr(numbers)}; to mean those, give the names as text"
+        )
