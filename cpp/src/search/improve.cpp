@@ -25,6 +25,9 @@ constexpr double kLeastMoves = 600;
 constexpr double kMovesIn3D = 10;
 constexpr double kMovesAbove3D = 50;  // nearly equal optima lie closer together there
 constexpr double kMovesExponent = 1.6;
+/// Times as many in up to three dimensions, where a descent stalls sooner unless the gauge is
+/// round.
+constexpr double kMovesUnlessRound = 2;
 
 // Nominal cycles at effort 1. They bind where moves are dear: in large clusters, or under a slow
 // gauge.
@@ -49,7 +52,8 @@ Cooling cooling_for(const Partition& partition) {
   const double size = static_cast<double>(partition.rows().count) + kPointsPerCenter * k;
   const double moves = partition.rows().n > 3 ? kMovesAbove3D : kMovesIn3D;
   const double work = kLeastWork + kWorkPerCenter * k / (1 + k / kCentersAtHalfWork);
-  return {kLeastMoves + moves * std::pow(k, kMovesExponent),
+  const bool stalls = partition.rows().n <= 3 && partition.metric().traits().shape != Shape::round;
+  return {(stalls ? kMovesUnlessRound : 1) * (kLeastMoves + moves * std::pow(k, kMovesExponent)),
           work * step_dearness(partition.metric()), kHot * (1 + kSmallProblem / size), kCold};
 }
 

@@ -32,13 +32,6 @@ constexpr int kLargestBatch = 256;
 /// What a trial usually costs, in comparisons of a cluster's members with eight centers.
 constexpr Index kTrialWork = 30;
 
-/// A descent stalls sooner on the plateaus of a gauge with corners, so its search needs twice the
-/// moves. Above three dimensions every search has more of them already.
-Index moves_per_count(const Partition& partition) {
-  const Shape shape = partition.metric().traits().shape;
-  return shape == Shape::round || shape == Shape::smooth || partition.rows().n > 3 ? 1 : 2;
-}
-
 }  // namespace
 
 LocalSearch::LocalSearch(Partition& partition, const Objective& objective, Random& random)
@@ -78,7 +71,7 @@ Index LocalSearch::try_random_moves(double temperature) {
     }
   });
   commit();
-  return size_of(batch_) / moves_per_count(partition_);
+  return size_of(batch_);
 }
 
 Index LocalSearch::try_moves(std::vector<Move> moves, double allowance) {

@@ -21,8 +21,7 @@ class LocalSearch {
   void improve_greedily();
 
   /// Tries one batch of random moves. One that raises the objective by r is kept with the
-  /// probability exp(-r / (temperature * the mean gain of a split)). Returns the number tried,
-  /// in which a move counts for half where descent is apt to stall.
+  /// probability exp(-r / (temperature * the mean gain of a split)). Returns the number tried.
   Index try_random_moves(double temperature);
 
   /// Keeps those that raise the objective by less than `allowance`, and returns their number.
