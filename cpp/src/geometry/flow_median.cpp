@@ -167,7 +167,7 @@ class FaceFlow {
   double dust_ = 0;
 };
 
-/// Of the lp norms, which are the only flat metrics that count as symmetric, linf alone gives
+/// Of the lp norms, which are the only symmetric metrics of this shape, linf alone gives
 /// (1, ..., 1) the length 1.
 bool is_chebyshev(const Metric& metric, Index n, Workspace& workspace) {
   if (metric.traits().shape != Shape::general || !metric.traits().symmetric) return false;

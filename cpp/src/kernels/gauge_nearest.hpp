@@ -222,6 +222,7 @@ void gauge_reverse(const Form& form, const Block& block, const double* center, d
   Vec* v = reinterpret_cast<Vec*>(scratch);
   for (int i = 0; i < block.count; i += kLanes) {
     for (int c = 0; c < form.n; ++c) v[c] = coordinate(points_at(block, form.n, i), c) - center[c];
+    // NOLINTNEXTLINE(misc-redundant-expression): the two differ in their template argument
     store(out + i, form.n == 2 ? G::template value<2>(form, v) : G::template value<0>(form, v));
   }
 }
