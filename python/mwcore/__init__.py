@@ -12,10 +12,11 @@ from mwcore._solve import assign, median, solve, sweep
 if TYPE_CHECKING:
     from mwcore import dask as dask
     from mwcore._estimator import KMedians as KMedians
+    from mwcore._medoids import KMedoids as KMedoids
 
     __version__: str
 
-# KMedians and dask need extras, so `import *` leaves them out.
+# The estimators and dask need extras, so `import *` leaves them out.
 __all__ = [
     "ABDCA",
     "DCA",
@@ -39,6 +40,8 @@ def __getattr__(name: str) -> Any:
 
     if name == "KMedians":
         return import_module("mwcore._estimator").KMedians
+    if name == "KMedoids":
+        return import_module("mwcore._medoids").KMedoids
     if name == "dask":
         return import_module("mwcore.dask")
     if name == "__version__":

@@ -174,16 +174,18 @@ def check_row_order(points: Any, values: Any, name: str) -> None:
 
 def check_order_of_index(own: Any, values: Any, name: str, owner: str, source: str) -> None:
     """The same for the pandas index of `owner`, which the caller can write as `source`."""
-    if not is_pandas(values, "Series"):
-        return
-    theirs = values.index
-    if len(own) != len(theirs) or own.nlevels != theirs.nlevels or own.equals(theirs):
-        return
-    if theirs.isin(own).all() and own.isin(theirs).all():
+    if is_pandas(values, "Series") and permuted(own, values.index):
         warn(
             f"{name} has the index of the {owner} in another order, but is paired with them by "
             f"position; to pair by index, pass {name}.loc[{source}]"
         )
+
+
+def permuted(own: Any, theirs: Any) -> bool:
+    """Whether two pandas indices have the same labels in different orders."""
+    if len(own) != len(theirs) or own.nlevels != theirs.nlevels or own.equals(theirs):
+        return False
+    return bool(theirs.isin(own).all() and own.isin(theirs).all())
 
 
 def warn(message: str) -> None:

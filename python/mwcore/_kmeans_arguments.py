@@ -41,13 +41,17 @@ def checked_weights(sample_weight: ArrayLike | None, rows: int) -> Floats | None
     return weights
 
 
+def fits_dense(X: Any) -> bool:
+    return bool(X.shape[0] * X.shape[1] <= _MOST_DENSE_VALUES)
+
+
 def dense(X: Any) -> Points:
     """The array of a validated X."""
     if isinstance(X, np.ndarray):
         return X
-    if X.shape[0] * X.shape[1] > _MOST_DENSE_VALUES:
+    if not fits_dense(X):
         raise ValueError(
-            f"X is a sparse matrix of shape {X.shape}, which KMedians would have to make dense; "
+            f"X is a sparse matrix of shape {X.shape}, which would have to be made dense; "
             "reduce its columns, as TruncatedSVD does, or pass X.toarray() if that fits in memory"
         )
     array: Points = X.toarray()
@@ -69,9 +73,13 @@ def limited(method: object, max_iter: object, tol: object) -> Method:
     return chosen if isinstance(chosen, Search) else replace(chosen, **limits)
 
 
-def check_switches(verbose: object, copy_x: object, algorithm: object) -> None:
+def check_verbose(verbose: object) -> None:
     if not isinstance(verbose, bool | np.bool_) and as_int(verbose, "verbose") < 0:
         raise ValueError(f"verbose must be at least 0, not {verbose}")
+
+
+def check_switches(verbose: object, copy_x: object, algorithm: object) -> None:
+    check_verbose(verbose)
     if not isinstance(copy_x, bool | np.bool_):
         raise ValueError(f"copy_x must be True or False, not {copy_x!r}")
     if not isinstance(algorithm, str) or algorithm not in _ALGORITHMS:

@@ -129,7 +129,7 @@ def _flatten(scene: Scene) -> tuple[list[Floats], Sequence[str]]:
         flat = [np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in layers]
         return [p.astype(np.float64) for p in flat], ("longitude", "latitude")
     if points.shape[1] == 1:
-        heights = [scene.labels, np.arange(len(centers)), np.full(len(unused), -1)]
+        heights: list[Any] = [scene.labels, np.arange(len(centers)), np.full(len(unused), -1)]
         flat = [np.column_stack(pair) for pair in zip(layers, heights, strict=True)]
         return flat, (names[0] if names else "x", "center")
     if points.shape[1] == 2:

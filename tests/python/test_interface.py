@@ -22,14 +22,20 @@ def signature(thing):
     )
 
 
+def members(thing):
+    """Its own, and those that it inherits from this package."""
+    bases = [c for c in getattr(thing, "__mro__", ()) if c.__module__.startswith("mwcore._")]
+    return {name: value for owner in [*bases, thing] for name, value in vars(owner).items()}
+
+
 def surface():
-    things = {name: getattr(mwcore, name) for name in [*mwcore.__all__, "KMedians"]}
+    things = {name: getattr(mwcore, name) for name in [*mwcore.__all__, "KMedians", "KMedoids"]}
     del things["gauges"]
     things |= {f"gauges.{name}": getattr(mwcore.gauges, name) for name in mwcore.gauges.__all__}
     things["dask.solve"] = mwcore.dask.solve
     for name, thing in sorted(things.items()):
         yield f"{name}{signature(thing)}"
-        for member, value in sorted(vars(thing).items()):
+        for member, value in sorted(members(thing).items()):
             if member[0] != "_" and not member.endswith("_request"):
                 if callable(value) or isinstance(value, classmethod):
                     yield f"{name}.{member}{signature(getattr(thing, member))}"
@@ -63,6 +69,7 @@ def test_import_loads_no_heavy_package():
     ("module", "use", "extra"),
     [
         ("sklearn", "mwcore.KMedians", "sklearn"),
+        ("sklearn", "mwcore.KMedoids", "sklearn"),
         ("dask", "mwcore.dask", "dask"),
         ("matplotlib", "mwcore.solve([1], 1).plot([1])", "plot"),
     ],
