@@ -19,3 +19,15 @@ with Path(__file__).with_name("us_cities.csv").open("w", encoding="utf-8", newli
     writer = csv.DictWriter(stream, COLUMNS, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     writer.writerows(sorted(cities, key=lambda city: -city["population"]))
+
+# The candidates for a depot. Their costs are made up: a base, and more in a larger town.
+towns = sorted(cities, key=lambda city: -city["population"])[:300:10]
+with Path(__file__).with_name("depot_towns.csv").open("w", encoding="utf-8", newline="") as stream:
+    writer = csv.DictWriter(
+        stream, [*COLUMNS[:3], "made_up_cost"], extrasaction="ignore", lineterminator="\n"
+    )
+    writer.writeheader()
+    writer.writerows(
+        {**town, "made_up_cost": 2_000_000_000 + round(1000 * town["population"], -7)}
+        for town in towns
+    )

@@ -13,6 +13,8 @@ _SOLVE_EXAMPLES = """examples:
   mwcore solve customers.xlsx -k 5 --weight volume --plot depots.png
   mwcore solve customers.csv -k 5 --fixed warehouses.csv --assignments served.csv
   mwcore solve customers.csv --penalty 250000 --weight volume
+  mwcore solve customers.csv --sites plots.csv --site-cost rent --weight volume
+  mwcore solve customers.csv -k 3 --costs routes.csv --cost minutes --weight volume
   mwcore solve samples.csv --standardize --distance l1 --json
   cat points.txt | mwcore solve - -k 3
 """
@@ -22,9 +24,11 @@ _SWEEP_EXAMPLES = """examples:
 """
 
 # The flags that name a file beside the main one. For --fixed, --delimiter is --fixed-delimiter.
-FURTHER_FILES = ("fixed",)
+FURTHER_FILES = ("fixed", "sites", "costs")
 # These hold for every file that has none of its own. Files of one user seldom differ in them.
 INHERITED_FLAGS = ("decimal", "encoding")
+POINTS = "points"  # as --sites, in place of a file
+SIDES = ("origins", "destinations")  # of --costs
 
 
 class _Parser(argparse.ArgumentParser):
@@ -65,20 +69,29 @@ def make_parser() -> argparse.ArgumentParser:
     sweep.add_argument(
         "-k", type=_counts, required=True, metavar="KS", help="FIRST:LAST, FIRST:LAST:STEP or A,B,C"
     )
-    sweep.set_defaults(assignments=None)
+    sweep.set_defaults(assignments=None, all_sites=None)
 
     for command in (solve, sweep):
         _add_problem(command)
+        _add_sites(command)
         _add_method(command)
         _add_outputs(command, assignments=command is solve)
         _add_reading(command)
     return parser
 
 
+def column_flags(args: argparse.Namespace) -> tuple[dict[str, str], dict[str, str]]:
+    """By flag, the columns of amounts to read from FILE, and from the file of --sites."""
+    of_points = {} if args.weight is None else {"--weight": args.weight}
+    of_sites = {} if args.site_cost is None else {"--site-cost": args.site_cost}
+    return (of_points | of_sites, {}) if args.sites == POINTS else (of_points, of_sites)
+
+
 def _add_problem(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "file",
         metavar="FILE",
+        nargs="?",
         help="CSV or similar, .xlsx, .npy, JSON, GeoJSON, ARFF or TSPLIB; - for standard input",
     )
     add = command.add_argument_group(
@@ -94,6 +107,19 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     )
     add("--fixed", metavar="FILE", help="centers that exist already and stay")
     add("--standardize", action="store_true", help="give each column mean 0 and deviation 1")
+
+
+def _add_sites(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("candidate sites and road distances").add_argument
+    add("--sites", metavar="FILE|points", help="centers stand only at these places, or at rows")
+    add("--site-cost", metavar="COL", help="the column of --sites with the cost of using each")
+    add(
+        "--costs",
+        metavar="FILE",
+        help="origin, destination and cost, or a matrix with names; FILE is then optional",
+    )
+    add("--cost", metavar="COL", help="the column of --costs to use, if it has several")
+    add("--points-are", choices=SIDES, help="in --costs; default: by the names")
 
 
 def _add_method(command: argparse.ArgumentParser) -> None:
@@ -113,6 +139,7 @@ def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None
         add(
             "--assignments", metavar="OUT.csv", help="write the rows with their center and distance"
         )
+        add("--all-sites", metavar="OUT.csv", help="write every candidate site, used or not")
     add("--plot", metavar="OUT.png", help="draw the result; also .svg or .pdf")
     add("--json", action="store_true", help="print one JSON object instead of the summary")
 
@@ -121,9 +148,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     further = " or ".join(f"--{flag}" for flag in FURTHER_FILES)
     add = command.add_argument_group(
         "reading (found out unless given)",
-        f"For the file of {further}, put that flag's name before one of these, --columns or\n"
-        "--name: --fixed-sheet, --fixed-no-header. --decimal and --encoding hold for every\n"
-        "file that has none of its own.",
+        f"For the file of {further}, put that flag's name before one of\n"
+        "these, --columns or --name: --fixed-sheet, --sites-no-header. --decimal and\n"
+        "--encoding hold for every file that has none of its own.",
     ).add_argument
     for name, options in FILE_FLAGS.items():
         if name not in ("columns", "name"):

@@ -2,58 +2,99 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO
 
-from mwcore._cli.dataset import Dataset
+from mwcore._cli.inputs import Inputs
+from mwcore._cli.plans import Plan
 from mwcore._cli.reading.cells import Cell, is_number
 from mwcore._cli.reading.delimiters import SPACES
 from mwcore._cli.reading.table import Row
-from mwcore._cli.report import Sites
 
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")
 
 
-def write_centers(solutions: Sequence[Sites], stream: BinaryIO, *, sweep: bool) -> None:
+def write_centers(solutions: Sequence[Plan], stream: BinaryIO, *, sweep: bool) -> None:
     data = solutions[0].data
     before = _unused(["k", "center"] if sweep else ["center"], data.names)
-    after = _unused(["load", "mean_distance", "max_distance", "nearest", "fixed"], data.names)
+    after = _unused(
+        ["load", "mean_distance", "max_distance", "nearest", "fixed", *_site_headings(data)],
+        data.names,
+    )
     rows = (
         [
-            *([sites.result.k, j] if sweep else [j]),
-            *sites.centers[j].tolist(),
-            *(float(x[j]) for x in (sites.result.loads, sites.mean_distances, sites.max_distances)),
-            sites.nearest[j],
-            "yes" if sites.fixed[j] else "no",
+            *([plan.result.k, j] if sweep else [j]),
+            *plan.centers[j].tolist(),
+            *(float(x[j]) for x in (plan.result.loads, plan.mean_distances, plan.max_distances)),
+            plan.nearest[j],
+            "yes" if plan.fixed[j] else "no",
+            *_site_cells(plan, j),
         ]
-        for sites in solutions
-        for j in range(sites.result.k)
+        for plan in solutions
+        if plan.feasible
+        for j in range(plan.result.k)
     )
     _write(data, chain([[*before, *data.names, *after]], rows), stream)
 
 
-def write_assignments(sites: Sites, stream: BinaryIO) -> None:
-    _write(sites.data, _assigned_rows(sites), stream)
+def write_assignments(plan: Plan, stream: BinaryIO) -> None:
+    _write(plan.data, _assigned_rows(plan), stream)
 
 
-def _assigned_rows(sites: Sites) -> Iterator[Row]:
-    """Every row of the input. One that was dropped has no center, and any surplus cells last."""
-    table, result = sites.data.table, sites.result
+def write_sites(plan: Plan, stream: BinaryIO) -> None:
+    """Every candidate, with its center and load if it is used."""
+    data, sites = plan.data, plan.data.candidates
+    assert sites is not None
+    center = {site: j for j, site in enumerate(plan.sites.tolist())}
+    loads = plan.result.loads.tolist()
+    name, *costs = _site_headings(data)
+    after = _unused([*costs, "used", "center", "load"], data.names)
+    rows = (
+        [
+            label,
+            *sites.points[i].tolist(),
+            *([] if sites.costs is None else [float(sites.costs[i])]),
+            *(("yes", center[i], loads[center[i]]) if i in center else ("no", "", "")),
+        ]
+        for i, label in enumerate(sites.names(range(len(sites.points))))
+    )
+    _write(data, chain([[*_unused([name], data.names), *data.names, *after]], rows), stream)
+
+
+def _site_headings(data: Inputs) -> list[str]:
+    if data.candidates is None:
+        return []
+    return ["site"] if data.candidates.costs is None else ["site", "site_cost"]
+
+
+def _site_cells(plan: Plan, center: int) -> list[Cell]:
+    if plan.data.candidates is None:
+        return []
+    costs = [] if plan.site_costs is None else [float(plan.site_costs[center])]
+    return [plan.names[center], *costs]
+
+
+def _assigned_rows(plan: Plan) -> Iterator[Row]:
+    """Every row of the input. One dropped or out of reach has no center, and any surplus last."""
+    table, result = plan.data.table, plan.result
+    headings = ["center", "distance", *_site_headings(plan.data)[:1]]
     blank = [""] * table.width
     if table.header is not None:
         yield [
             *(table.header + blank)[: table.width],
-            *_unused(["center", "distance"], table.names),
+            *_unused(headings, table.names),
         ]
-    added: list[Row] = [("", "")] * len(table)
+    added: list[Row] = [[""] * len(headings)] * len(table)
     for i, label, distance in zip(
-        sites.data.rows, result.labels.tolist(), result.distances.tolist(), strict=True
+        plan.data.rows, result.labels.tolist(), result.distances.tolist(), strict=True
     ):
-        added[i] = (label, distance)
-    for row, pair in zip(table.rows(range(len(table))), added, strict=True):
-        surplus = row[table.width :] if pair[0] == "" else ()
-        yield [*row[: table.width], *blank[len(row) :], *pair, *surplus]
+        if math.isfinite(distance):
+            added[i] = (label, distance, plan.names[label])[: len(headings)]
+    for row, cells in zip(table.rows(range(len(table))), added, strict=True):
+        surplus = row[table.width :] if cells[0] == "" else ()
+        yield [*row[: table.width], *blank[len(row) :], *cells, *surplus]
 
 
 def _unused(names: Sequence[str], taken: Sequence[str]) -> list[str]:
@@ -62,7 +103,7 @@ def _unused(names: Sequence[str], taken: Sequence[str]) -> list[str]:
     return [next(name + s for s in suffixes if name + s not in keys) for name in names]
 
 
-def _write(data: Dataset, rows: Iterable[Row], stream: BinaryIO) -> None:
+def _write(data: Inputs, rows: Iterable[Row], stream: BinaryIO) -> None:
     def as_text(cell: Cell) -> str:
         if not isinstance(cell, str):
             return repr(cell).replace(".", data.mark)

@@ -1,39 +1,45 @@
 """From the files and flags to the points that are solved."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from mwcore._cli import columns
+from mwcore._cli.arguments import POINTS, column_flags
 from mwcore._cli.coordinates import Chooser, on_the_globe
+from mwcore._cli.inputs import Candidates, Inputs
 from mwcore._cli.places import Places
 from mwcore._cli.reading.fields import Field
 from mwcore._cli.reading.values import read_values
 from mwcore._cli.sources import Source
 from mwcore._cli.suspects import doubtful_rows, dropped_rows
 from mwcore._convert import Floats
+from mwcore._result import Result
 from mwcore._solve import assign
 
 GREAT_CIRCLE = "great_circle"
 
 
-class Dataset:
-    """The rows that are kept. `points` and `fixed` are in the file's units."""
+class Dataset(Inputs):
+    """Points with coordinates, from which the distances follow."""
 
     def __init__(self, args: Namespace) -> None:
         source = Source(args)
+        of_points, of_sites = column_flags(args)
         with source.errors():
-            wanted = columns.asked_names(args.columns, args.weight, args.name)
+            wanted = columns.asked_names(args.columns, args.name, *of_points.values())
             self.table = table = source.read(wanted)
             self.warnings = list(table.warnings)
-            self._choose_columns(args)
-            used = list(self.fields)
-            if self.weight is not None:
-                used.append(Field(self.weight, table.names[self.weight], "weight"))
+            extra = {f: columns.find_column(table, name, f) for f, name in of_points.items()}
+            self._choose_columns(args, extra)
+            used = [*self.fields, *(Field(c, table.names[c], "weight") for c in extra.values())]
             values = read_values(table, used, args.decimal, drop=args.drop_bad_rows)
         self.points = values.numbers[:, : len(self.fields)]
-        self.weights = None if self.weight is None else values.numbers[:, -1]
+        amounts = dict(zip(extra, values.numbers[:, len(self.fields) :].T, strict=True))
+        self.weights = amounts.get("--weight")
         self.rows = np.flatnonzero(values.kept)
         self.dropped = [table.line(int(i)) for i in np.flatnonzero(~values.kept)]
         self.mark = values.mark
@@ -49,7 +55,13 @@ class Dataset:
             self.notes += [*fixed.notes, f"{len(fixed.points)} fixed, from columns {fixed.account}"]
             self.warnings += fixed.warnings
 
-        self.standardized: bool = args.standardize
+        if args.sites == POINTS:
+            costs = amounts.get("--site-cost")
+            self.candidates = Candidates(self.points, costs, self._names_or_lines, are_points=True)
+        elif args.sites is not None:
+            self._read_sites(Places(Source(args, "sites"), self.fields, self.points, of_sites))
+
+        self.standardized = args.standardize
         if self.standardized:
             self._mean = self.points.mean(axis=0)
             spans = np.ptp(self.points, axis=0)
@@ -58,30 +70,40 @@ class Dataset:
             deviation = spans * shares.std(axis=0, ddof=min(1, len(self.points) - 1))
             self._deviation = np.where(deviation > 0, deviation, 1)
 
-    @property
-    def names(self) -> list[str]:
-        return [field.name for field in self.fields]
-
-    @property
-    def named(self) -> bool:
-        """Whether a column names the rows."""
-        return self._name is not None
+    def problem(self) -> dict[str, Any]:
+        problem = {
+            "points": self.scaled_points,
+            "weights": self.weights,
+            "distance": self.distance,
+            "fixed": self.scaled(self.fixed),
+        }
+        if (sites := self.candidates) is None:
+            return problem
+        places = POINTS if sites.are_points else self.scaled(sites.points)
+        return {**problem, "sites": places, "site_costs": sites.costs}
 
     def scaled(self, points: Floats) -> Floats:
-        """In the units that the solver sees."""
         return (points - self._mean) / self._deviation if self.standardized else points
 
     @cached_property
     def scaled_points(self) -> Floats:
         return self.scaled(self.points)
 
-    def unscaled(self, centers: Floats) -> Floats:
+    def centers(self, result: Result) -> Floats:
+        new = slice(len(self.fixed), None)
+        if self.candidates is not None:
+            return np.vstack([self.fixed, self.candidates.points[self.sites(result)[new]]])
         if not self.standardized:
-            return centers
-        return np.vstack([self.fixed, centers[len(self.fixed) :] * self._deviation + self._mean])
+            return result.centers
+        return np.vstack([self.fixed, result.centers[new] * self._deviation + self._mean])
 
-    def nearest_names(self, centers: Floats) -> list[str]:
-        """For each of the solver's centers, the nearest row that has a name, or else its line."""
+    def row_names(self, points: Sequence[int]) -> list[str]:
+        if self._name is None:
+            return [""] * len(points)
+        return columns.texts(self.table, self.rows[list(points)].tolist(), self._name)
+
+    def nearest_names(self, result: Result) -> list[str]:
+        centers = result.centers
         nearest = self.rows[assign(centers, self.scaled_points, distance=self.distance)[0]].tolist()
         if self._name is not None and all(names := columns.texts(self.table, nearest, self._name)):
             return names
@@ -99,25 +121,39 @@ class Dataset:
         named = [i for i, name in enumerate(names) if name]
         return [names[i] for i in named], self.scaled_points[named]
 
-    def _choose_columns(self, args: Namespace) -> None:
+    def _names_or_lines(self, points: Sequence[int]) -> list[str]:
+        return [
+            name or f"{self.table.unit} {self.table.line(int(self.rows[i]))}"
+            for i, name in zip(points, self.row_names(points), strict=True)
+        ]
+
+    def _read_sites(self, sites: Places) -> None:
+        costs = sites.amounts.get("--site-cost")
+        self.candidates = Candidates(sites.points, costs, sites.names_or_lines)
+        self.notes += [*sites.notes, f"{len(sites.points):,} sites, from columns {sites.account}"]
+        self.warnings += sites.warnings
+
+    def _choose_columns(self, args: Namespace, amounts: dict[str, int]) -> None:
+        """`amounts` are the columns that other flags have taken."""
         table = self.table
-        self.weight, name = (
-            None if given is None else columns.find_column(table, given, flag)
-            for given, flag in ((args.weight, "--weight"), (args.name, "--name"))
-        )
-        free = [c for c in range(table.width) if c not in (self.weight, name)]
+        self.weight = amounts.get("--weight")
+        name = None if args.name is None else columns.find_column(table, args.name, "--name")
+        free = [c for c in range(table.width) if c not in (*amounts.values(), name)]
         given = [] if args.columns is None else columns.find_columns(table, args.columns)
-        if self.weight in given:
-            raise ValueError("--weight names one of --columns")
+        for flag, column in amounts.items():
+            if column in given:
+                raise ValueError(f"{flag} names one of --columns")
         self._choose_coordinates(args, free, given)
-        if self.distance == GREAT_CIRCLE and args.standardize:
+        self.geographic = self.distance == GREAT_CIRCLE
+        if self.geographic and args.standardize:
             raise ValueError(
                 "--standardize does not apply to great_circle; give another --distance"
             )
 
         used = [c for field in self.fields for c in field.columns]
-        taken = used if self.weight is None else [*used, self.weight]
+        taken = [*used, *amounts.values()]
         self._name = columns.name_column(table, taken) if name is None else name
+        self.named = self._name is not None
         unused = sorted(set(table.numeric).difference(taken)) if self.weight is None else []
         self.warnings += columns.doubts(table, used if self._guessed else [], unused)
         self._left_out = sorted(set(free).difference(table.numeric)) if self._guessed else []

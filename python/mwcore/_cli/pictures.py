@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mwcore import _plot
-from mwcore._cli.dataset import GREAT_CIRCLE
-from mwcore._cli.report import Sites
+from mwcore._cli.plans import Plan
 from mwcore._cli.terminal import shortened
 from mwcore._extras import require
 
@@ -24,12 +23,14 @@ def picture_format(path: str) -> str:
     return suffix
 
 
-def write_picture(solutions: Sequence[Sites], kind: str, stream: BinaryIO, *, sweep: bool) -> None:
+def write_picture(solutions: Sequence[Plan], kind: str, stream: BinaryIO, *, sweep: bool) -> None:
     figure = require("matplotlib.figure", "plot", "--plot").Figure((9, 6), layout="constrained")
     with require("matplotlib", "plot", "--plot").rc_context({"text.usetex": False}):
         if sweep:
-            costs = {sites.result.k: sites.result.objective for sites in solutions}
-            _plot.draw_costs(costs, figure.subplots())
+            costs = {p.result.k: p.result.penalized_objective for p in solutions if p.feasible}
+            axes = _plot.draw_costs(costs, figure.subplots())
+            if any(plan.feasible and plan.site_costs is not None for plan in solutions):
+                axes.set_ylabel("objective with the sites' costs")
         else:
             _plot.draw_solution(_scene(solutions[0]), figure.subplots())
         with warnings.catch_warnings():
@@ -37,22 +38,25 @@ def write_picture(solutions: Sequence[Sites], kind: str, stream: BinaryIO, *, sw
             figure.savefig(stream, format=kind, dpi=120, bbox_inches="tight")
 
 
-def _scene(sites: Sites) -> _plot.Scene:
-    data = sites.data
+def _scene(plan: Plan) -> _plot.Scene:
+    data = plan.data
     projected = len(data.names) > 2  # then in the solver's units, so that each column counts
     names = []
-    if sites.result.k <= _MOST_NAMED_CENTERS:
-        own = zip(sites.fixed_names, sites.nearest, strict=True)
+    if plan.result.k <= _MOST_NAMED_CENTERS:
+        own = zip(plan.names, plan.nearest, strict=True)
         names = [
             f"{j} {shortened(a or b * data.named, 24)}".strip() for j, (a, b) in enumerate(own)
         ]
+    sites = data.candidates
+    unused = None if sites is None or sites.are_points else sites.points[plan.unused]
     return _plot.Scene(
-        points=data.scaled_points if projected else data.points,
-        labels=sites.result.labels,
+        points=data.scaled(data.points) if projected else data.points,
+        labels=plan.result.labels,
         weights=data.weights,
-        centers=sites.result.centers if projected else sites.centers,
+        centers=data.scaled(plan.centers) if projected else plan.centers,
         fixed=len(data.fixed),
-        geographic=data.distance == GREAT_CIRCLE,
+        geographic=data.geographic,
         axis_names=[shortened(name) for name in data.names[:2]],
         center_names=names,
+        unused_sites=data.scaled(unused) if projected and unused is not None else unused,
     )

@@ -63,6 +63,13 @@ class Places:
         self.notes = [source.remark(note) for note in table.notes]
         self.warnings = [source.remark(text) for text in (*table.warnings, *self._doubts)]
 
+    def names_or_lines(self, places: Sequence[int]) -> list[str]:
+        table = self.table
+        return [
+            (self.names and self.names[i]) or f"{table.unit} {table.line(int(self.rows[i]))}"
+            for i in places
+        ]
+
     def _match(
         self, chooser: Chooser, given: Sequence[int], free: Sequence[int], *, ordered: bool
     ) -> list[Field]:

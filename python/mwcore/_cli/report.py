@@ -2,49 +2,26 @@
 
 import json
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from mwcore._cli.dataset import GREAT_CIRCLE, Dataset
+from mwcore._cli.dataset import GREAT_CIRCLE
+from mwcore._cli.inputs import Inputs
+from mwcore._cli.plans import Plan
 from mwcore._cli.terminal import aligned, shortened
 from mwcore._convert import Floats
-from mwcore._result import Result
 
 JSON_FORMAT_VERSION = 1
 _MOST_SHOWN_COLUMNS = 8
+_MOST_SHOWN_SITES = 12
 
 
-class Sites:
-    """A result's centers in the file's units, and what each of them serves."""
-
-    def __init__(self, data: Dataset, result: Result) -> None:
-        self.data = data
-        self.result = result
-        self.centers = data.unscaled(result.centers)
-        self.fixed = np.arange(result.k) < len(data.fixed)
-        weights = np.ones(len(result.labels)) if data.weights is None else data.weights
-        costs = np.bincount(result.labels, weights * result.distances, result.k)
-        self.mean_distances = costs / np.where(result.loads > 0, result.loads, 1)
-        self.max_distances = np.zeros(result.k)
-        np.maximum.at(self.max_distances, result.labels, np.where(weights > 0, result.distances, 0))
-
-    @cached_property
-    def nearest(self) -> list[str]:
-        return self.data.nearest_names(self.result.centers)
-
-    @property
-    def fixed_names(self) -> list[str]:
-        """One for each center, empty unless it is fixed and has a name."""
-        return self.data.fixed_names + [""] * (self.result.k - len(self.data.fixed_names))
-
-
-def as_json(solutions: Sequence[Sites], method: str, *, sweep: bool) -> str:
+def as_json(solutions: Sequence[Plan], method: str, *, sweep: bool) -> str:
     """A sweep has the keys of a solve, with a list for each one that depends on k."""
     data = solutions[0].data
-    each = [_facts(sites) for sites in solutions]
+    each = [_facts(plan) for plan in solutions]
     whole = {
         "format_version": JSON_FORMAT_VERSION,
         **({key: [facts[key] for facts in each] for key in each[0]} if sweep else each[0]),
@@ -57,81 +34,140 @@ def as_json(solutions: Sequence[Sites], method: str, *, sweep: bool) -> str:
         "rows": len(data.points),
         "dropped_lines": data.dropped,
     }
+    if data.candidates is not None:
+        whole.update(candidates=len(data.candidates.points), cost=data.cost_name)
     return json.dumps(whole, allow_nan=False).replace("\x7f", "\\u007f")
 
 
-def solve_summary(sites: Sites) -> list[str]:
-    data, result = sites.data, sites.result
+def solve_summary(plan: Plan) -> list[str]:
+    data, result = plan.data, plan.result
     columns = {"center": [str(j) for j in range(result.k)]}
-    places = sites.centers.T[:_MOST_SHOWN_COLUMNS]
+    places = plan.centers.T[:_MOST_SHOWN_COLUMNS]
     shown = [_figures(place, np.ptp(data.points[:, c]), 6) for c, place in enumerate(places)]
-    greatest = sites.max_distances.max()
+    greatest = plan.max_distances.max()
     served = {
         "load": _figures(result.loads, result.loads.max(), 5),
-        "mean distance": _figures(sites.mean_distances, greatest, 4),
-        "max distance": _figures(sites.max_distances, greatest, 4),
+        "mean distance": _figures(plan.mean_distances, greatest, 4),
+        "max distance": _figures(plan.max_distances, greatest, 4),
     }
-    texts = {"nearest": [shortened(name) for name in sites.nearest]}
+    if plan.site_costs is not None:
+        served["site cost"] = _figures(plan.site_costs, plan.site_costs.max(), 5)
+    on_sites = data.candidates is not None
+    heading, labels = ("site", plan.names) if on_sites else ("nearest", plan.nearest)
+    texts = {heading: [shortened(name) for name in labels]}
     if len(data.fixed):
-        named = zip(sites.fixed, sites.fixed_names, strict=True)
+        named = zip(plan.fixed, [""] * result.k if on_sites else plan.names, strict=True)
         texts["fixed"] = [shortened(name or "yes") if fixed else "" for fixed, name in named]
     names = [shortened(name, 20) for name in data.names[: len(shown)]]
     body = zip(*columns.values(), *shown, *served.values(), *texts.values(), strict=True)
 
     totals = f"objective {result.objective:.10g}"
-    if result.penalized_objective != result.objective:
+    if plan.site_costs is None and result.penalized_objective != result.objective:
         totals += f" ({result.penalized_objective:.10g} with the penalty)"
     lines = [
         f"k = {result.k} for {_setting(data)}",
         f"{totals}, mean distance {result.objective / result.loads.sum():.6g}, {result.status}",
+        *_total_cost(plan),
         "",
         *aligned([[*columns, *names, *served, *texts], *body], len(texts)),
     ]
     if len(data.names) > len(shown):
         lines.append(f"--centers and --json give all {len(data.names)} coordinates")
-    return lines
+    return lines + _unused_sites(plan)
 
 
-def sweep_summary(solutions: Sequence[Sites]) -> list[str]:
-    objectives = np.array([sites.result.objective for sites in solutions])
-    means = objectives / solutions[0].result.loads.sum()
-    greatest = np.array([sites.max_distances.max() for sites in solutions])
-    body = zip(
-        [str(sites.result.k) for sites in solutions],
-        _figures(objectives, objectives.max(), 8),
-        ["", *_figures(objectives[:-1] - objectives[1:], objectives.max(), 8)],
-        _figures(means, means.max(), 5),
-        _figures(greatest, greatest.max(), 5),
-        [sites.result.status for sites in solutions],
-        strict=True,
-    )
-    header = ["k", "objective", "saving", "mean distance", "max distance", "status"]
-    return [_setting(solutions[0].data), "", *aligned([header, *body], 1)]
+def sweep_summary(solutions: Sequence[Plan]) -> list[str]:
+    solved = [plan for plan in solutions if plan.feasible]
+    columns = _sweep_columns(solved) if solved else {}
+    figures = zip(*columns.values(), strict=True)
+    body = [
+        [
+            str(plan.result.k),
+            *(next(figures) if plan.feasible else [""] * len(columns)),
+            plan.result.status,
+        ]
+        for plan in solutions
+    ]
+    table = aligned([["k", *columns, "status"], *body], 1)
+    if solutions[0].data.candidates is not None:
+        sites = [_some(plan.names, plan.result.k) if plan.feasible else "" for plan in solutions]
+        rows = ([*row, names] for row, names in zip(body, sites, strict=True))
+        table = aligned([["k", *columns, "status", "sites"], *rows], 2)
+    return [_setting(solutions[0].data), "", *table]
 
 
-def _facts(sites: Sites) -> dict[str, Any]:
-    result = sites.result
-    return {
-        "k": result.k,
-        "objective": result.objective,
-        "penalized_objective": result.penalized_objective,
-        "centers": sites.centers.tolist(),
-        "loads": result.loads.tolist(),
-        "mean_distances": sites.mean_distances.tolist(),
-        "max_distances": sites.max_distances.tolist(),
-        "nearest": sites.nearest,
-        "status": result.status,
-        "iterations": result.iterations,
+def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
+    objectives = np.array([plan.result.objective for plan in solved])
+    totals = np.array([plan.result.penalized_objective for plan in solved])
+    means = objectives / solved[0].result.loads.sum()
+    greatest = np.array([plan.max_distances.max() for plan in solved])
+    columns = {"objective": _figures(objectives, totals.max(), 8)}
+    if paid := [plan.site_costs.sum() for plan in solved if plan.site_costs is not None]:
+        columns["site costs"] = _figures(np.array(paid), totals.max(), 8)
+        columns["total"] = _figures(totals, totals.max(), 8)
+    return columns | {
+        "saving": ["", *_figures(totals[:-1] - totals[1:], totals.max(), 8)],
+        "mean distance": _figures(means, means.max(), 5),
+        "max distance": _figures(greatest, greatest.max(), 5),
     }
 
 
-def _setting(data: Dataset) -> str:
+def _total_cost(plan: Plan) -> list[str]:
+    if plan.site_costs is None:
+        return []
+    total, paid = plan.result.penalized_objective, plan.site_costs.sum()
+    penalty = not math.isclose(total, plan.result.objective + paid, rel_tol=1e-12)
+    return [f"site costs {paid:.10g}, total {total:.10g}" + " with the penalty" * penalty]
+
+
+def _unused_sites(plan: Plan) -> list[str]:
+    sites, count = plan.data.candidates, len(plan.unused)
+    if sites is None or not count:
+        return []
+    names = _some(sites.names(plan.unused[:_MOST_SHOWN_SITES].tolist()), count)
+    return ["", f"unused, {count:,} of {len(sites.points):,} sites: {names}"]
+
+
+def _some(names: Sequence[str], count: int) -> str:
+    """The first of `count` names."""
+    shown = ", ".join(shortened(name or "(fixed)") for name in names[:_MOST_SHOWN_SITES])
+    return shown + f" and {count - _MOST_SHOWN_SITES:,} more" * (count > _MOST_SHOWN_SITES)
+
+
+def _facts(plan: Plan) -> dict[str, Any]:
+    result, sites = plan.result, plan.data.candidates
+    facts: dict[str, Callable[[], Any]] = {
+        "k": lambda: result.k,
+        "objective": lambda: result.objective,
+        "penalized_objective": lambda: result.penalized_objective,
+        "centers": lambda: plan.centers.tolist(),
+        "loads": result.loads.tolist,
+        "mean_distances": lambda: plan.mean_distances.tolist(),
+        "max_distances": lambda: plan.max_distances.tolist(),
+        "nearest": lambda: plan.nearest,
+        "status": lambda: result.status,
+        "iterations": lambda: result.iterations,
+    }
+    if sites is not None:
+        facts |= {
+            "sites": lambda: plan.names,
+            "site_indices": lambda: plan.sites.tolist(),
+            "site_costs": lambda: None if plan.site_costs is None else plan.site_costs.tolist(),
+            "unused_sites": lambda: None if sites.are_points else sites.names(plan.unused.tolist()),
+        }
+    known = facts if plan.feasible else ("k", "status", "iterations")
+    return {key: fact() if key in known else None for key, fact in facts.items()}
+
+
+def _setting(data: Inputs) -> str:
     unit = (
         " in km" if data.distance == GREAT_CIRCLE else " in standard deviations" * data.standardized
     )
-    return (
-        f"{len(data.points):,} row{'s' * (len(data.points) != 1)}, distance {data.distance}{unit}"
-    )
+    parts = [f"{len(data.points):,} row{'s' * (len(data.points) != 1)}"]
+    if data.candidates is not None:
+        count = len(data.candidates.points)
+        parts.append(f"{count:,} site{'s' * (count != 1)}")
+    return ", ".join([*parts, f"distance {data.cost_name or data.distance}{unit}"])
 
 
 def _figures(values: Floats, scale: float, digits: int) -> list[str]:

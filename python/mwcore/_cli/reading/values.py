@@ -17,11 +17,11 @@ from mwcore._cli.reading.table import Row, Table, column_of
 from mwcore._cli.reading.totals import total_label
 from mwcore._convert import Floats
 
-_LARGEST = 1e100  # the core's limit, checked here so that the error can name the line
+LARGEST = 1e100  # the core's limit, checked here so that the error can name the line
 _BATCH_ROWS = 4096
 _RANGES = {
-    "coordinate": (-_LARGEST, _LARGEST, f"is not within {_LARGEST:g} of 0"),
-    "weight": (0, _LARGEST, f"is not a weight from 0 to {_LARGEST:g}"),
+    "coordinate": (-LARGEST, LARGEST, f"is not within {LARGEST:g} of 0"),
+    "weight": (0, LARGEST, f"is not a weight from 0 to {LARGEST:g}"),
     "latitude": (-90, 90, "is past 90 degrees; are latitude and longitude swapped?"),
     "longitude": (-360, 360, "is past 360 degrees"),
 }
@@ -40,9 +40,7 @@ def read_values(
     """With `drop`, bad rows are left out."""
     _refuse_place_as_header(table, fields)
     roles = {c: f.role for f in fields if f.part is None for c in (f.column, *f.sixtieths)}
-    found = (
-        [decimal] * len(roles) if decimal else _decimal_marks(table, [*roles], [*roles.values()])
-    )
+    found = [decimal] * len(roles) if decimal else decimal_marks(table, [*roles], [*roles.values()])
     marks = dict(zip(roles, found, strict=True))
     mark = found[0] if found else decimal or "."
     if all(field.plain for field in fields):
@@ -66,7 +64,7 @@ def read_values(
     row = next(table.rows([index]))
     fault = (
         _total_fault(row, numbers[:, at], index)
-        or _row_fault(table, row)
+        or row_fault(table, row)
         or _cell_fault(table, row, fields[at], marks)
     )
     if index == 0 and table.header is None and table.unit == "line":
@@ -90,7 +88,7 @@ def _refuse_place_as_header(table: Table, fields: Sequence[Field]) -> None:
         )
 
 
-def _decimal_marks(table: Table, columns: Sequence[int], roles: Sequence[str]) -> list[str]:
+def decimal_marks(table: Table, columns: Sequence[int], roles: Sequence[str]) -> list[str]:
     """A column's own cells decide. If they read both ways, as 1,234 does, the others do."""
     judged = sorted({*table.numeric, *columns})
     found = {c: mark_votes(column_of(table.sample, c)) for c in judged}
@@ -128,11 +126,11 @@ def _read_carefully(
         rows = list(table.rows(indices.tolist()))
         for at, field in enumerate(fields):
             numbers[indices, at] = [field.read(row, marks) for row in rows]
-        faulty = [len(row) != table.width and bool(_row_fault(table, row)) for row in rows]
+        faulty = [len(row) != table.width and bool(row_fault(table, row)) for row in rows]
         numbers[indices[faulty]] = np.nan
 
 
-def _row_fault(table: Table, row: Row) -> str:
+def row_fault(table: Table, row: Row) -> str:
     """With a cell too many or too few, any of the row's numbers may be in the wrong column."""
     extra = any(str(cell).strip() for cell in row[table.width :])
     short = table.unit == "line" and len(row) <= max(table.numeric, default=-1)

@@ -1,0 +1,92 @@
+"""What the files say, as the solver and the reports need it, with or without coordinates."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mwcore._cli.reading.fields import Field
+from mwcore._cli.reading.table import Table
+from mwcore._cli.terminal import shortened
+from mwcore._convert import Floats
+from mwcore._result import Result
+
+# As the core lists them, from 0: "row 3", "rows 3, 5 and 8", "rows 3, 5 and 20 more".
+_LISTED_ROWS = re.compile(r"\brows? (\d+(?:(?:, | and )\d+\b(?! more))*)")
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The sites to choose from."""
+
+    points: Floats  # in the file's units; without columns if the places are unknown
+    costs: Floats | None
+    names: Callable[[Sequence[int]], list[str]]  # of these sites; a line stands in for a blank
+    are_points: bool = False
+
+
+class Inputs(ABC):
+    """`points` and `weights` belong to the `rows` of `table`. Places are in the file's units."""
+
+    table: Table
+    rows: NDArray[np.intp]
+    dropped: list[int]  # lines
+    mark: str  # the decimal mark
+    fields: list[Field]
+    points: Floats
+    weight: int | None  # the column
+    weights: Floats | None
+    distance: str
+    geographic: bool
+    fixed: Floats
+    fixed_names: list[str]
+    notes: list[str]
+    warnings: list[str]
+    candidates: Candidates | None = None
+    standardized = False
+    named = True  # whether a column names the rows
+    cost_name: str | None = None  # the heading of the column of --costs
+
+    @property
+    def names(self) -> list[str]:
+        """Of the coordinates."""
+        return [field.name for field in self.fields]
+
+    @abstractmethod
+    def problem(self) -> dict[str, Any]:
+        """The arguments of `solve` and `sweep` that come from the files."""
+
+    @abstractmethod
+    def row_names(self, points: Sequence[int]) -> list[str]:
+        """Empty for a point without a name."""
+
+    @abstractmethod
+    def nearest_names(self, result: Result) -> list[str]:
+        """For each center, the nearest row that has a name, or else its line."""
+
+    @abstractmethod
+    def centers(self, result: Result) -> Floats:
+        """In the file's units."""
+
+    def sites(self, result: Result) -> NDArray[np.intp]:
+        """Each center's index among the candidates, or -1."""
+        return np.full(result.k, -1) if result.sites is None else result.sites.astype(np.intp)
+
+    def scaled(self, points: Floats) -> Floats:
+        """In the units that the solver sees."""
+        return points
+
+    def with_row_names(self, message: str) -> str:
+        """A message of the core, with names and lines for the rows that it lists."""
+
+        def described(number: re.Match[str]) -> str:
+            point = int(number[0])
+            line = f"{self.table.unit} {self.table.line(int(self.rows[point]))}"
+            name = self.row_names([point])[0]
+            return f"{shortened(name)} ({line})" if name else line
+
+        return _LISTED_ROWS.sub(lambda rows: re.sub(r"\d+", described, rows[1]), message)
