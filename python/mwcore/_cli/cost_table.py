@@ -136,7 +136,7 @@ class CostTable:
         table.require_values(used)
         costs = table.plain_numbers(used, marks)
         kept = np.ones(len(table), dtype=bool)
-        plain = ((costs >= 0) & (costs <= LARGEST)).all(axis=1)
+        plain = np.asarray(((costs >= 0) & (costs <= LARGEST)).all(axis=1))
         doubtful = (first + np.flatnonzero(~plain[first:])).tolist()
         for i, row in zip(doubtful, table.rows(doubtful), strict=True):
             cells = [row[c] if c < len(row) else "" for c in used]

@@ -50,7 +50,9 @@ class TextTable(Table):
         return self._records.line(self._first + index)
 
     def plain_numbers(self, columns: Sequence[int], marks: Sequence[str]) -> Floats:
-        return self._records.numbers(self._first, self.width, columns, "".join(marks))
+        once = dict(zip(columns, marks, strict=True))  # two flags may name one column
+        numbers = self._records.numbers(self._first, self.width, [*once], "".join(once.values()))
+        return numbers if len(once) == len(columns) else numbers[:, [*map([*once].index, columns)]]
 
     def marked_rows(self) -> Iterable[int]:
         quote = self._dialect.quote.encode()
