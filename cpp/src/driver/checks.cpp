@@ -77,6 +77,8 @@ void check_sites(const Problem& problem) {
   const bool precomputed = problem.distance.precomputed();
   if (precomputed && problem.sites)
     refuse("with precomputed costs the columns are the sites, so sites must not be given");
+  if (problem.sites && !problem.sites->are_points() && problem.sites->places().rows() == 0)
+    refuse("sites has no rows");
   if (problem.site_costs && !problem.sites && !precomputed)
     refuse("site_costs needs sites; a penalty is the cost of a center that may stand anywhere");
 }

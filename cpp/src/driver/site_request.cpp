@@ -3,6 +3,7 @@
 #include <set>
 
 #include "run/infeasibility.hpp"
+#include "sites/places/site_index.hpp"
 
 namespace mwcore {
 
@@ -42,39 +43,16 @@ SiteSet columns_as_sites(const Task& task) {
   return set;
 }
 
-/// For each of these places in turn, the nearest candidate that is not yet taken.
-std::vector<Id> nearest_sites(Context& context, const SiteSet& set, const Matrix& places) {
-  std::vector<Id> sites;
-  std::vector<char> taken(places.rows() > 0 ? set.candidates.count : 0);
-  for (Index j = 0; j < std::min(places.rows(), set.candidates.count); ++j) {
-    std::pair<double, Index> nearest(INFINITY, 0);
-    Cloud cloud(set.candidates, {nullptr, 0, set.candidates.count}, context.workspace());
-    cloud.each([&](const Block& block, Index first) {
-      const double* distances =
-          context.metric().reverse_distances(block, places.row(j).data(), context.workspace());
-      for (int i = 0; i < block.count; ++i) {
-        if (distances[i] < nearest.first && taken[first + i] == 0)
-          nearest = {distances[i], first + i};
-      }
-    });
-    taken[nearest.second] = 1;
-    sites.push_back(set.first_candidate() + static_cast<Id>(nearest.second));
-  }
-  return sites;
-}
-
 SiteSet places_as_sites(const Task& task, const Sites& sites, Input& input, Matrix& places) {
   SiteSet set;
   set.candidates = input.rows();
   set.candidates.weights = nullptr;
   if (!sites.are_points()) {
-    if (sites.places().rows() == 0) refuse("sites has no rows");
     places = input.space().inward(sites.places(), "sites");
     set.candidates = rows_of(places);
   }
   set.leading = task.fixed;
   for (Id j = 0; j < task.fixed.rows(); ++j) set.fixed.push_back(j);
-  set.start = nearest_sites(input.context(), set, task.init);
   return set;
 }
 
@@ -96,6 +74,8 @@ void add_sites(Task& task, const Problem& problem, Input& input, Matrix& places)
       task.sites.emplace(problem.sites ? places_as_sites(task, *problem.sites, input, places)
                                        : columns_as_sites(task));
   if (problem.site_costs) set.opening_costs = opening_costs(*problem.site_costs, set);
+  if (set.has_places() && task.init.rows() > 0)
+    set.start = SiteIndex(input.context(), set).distinct(input.context(), queries_at(task.init));
 }
 
 }  // namespace detail

@@ -79,4 +79,18 @@ struct Tally {
   double deviation = 0;  // sum w |value - pivot|
 };
 
+/// One place's costs to some groups of points: kGroup for each, infinite where it has none.
+struct Tiles {
+  const Id* groups = nullptr;
+  const double* costs = nullptr;
+  std::ptrdiff_t count = 0;
+};
+
+/// For each point of a group, max(0, top - cost), rounded over a width from its foot.
+struct alignas(64) Hinges {
+  double top[kGroup];
+  double half_width[kGroup];
+  double inverse_width[kGroup];
+};
+
 }  // namespace mwcore::detail

@@ -3,6 +3,7 @@
 
 #include "kernels/gauge_nearest.hpp"
 #include "kernels/gauge_sums.hpp"
+#include "kernels/hinges.hpp"
 #include "kernels/load.hpp"
 #include "kernels/nearest.hpp"
 #include "kernels/screen.hpp"
@@ -30,6 +31,8 @@ const KernelTable& MWCORE_ISA_TABLE() {
       load_block,
       tally,
       screened_nearest,
+      hinge_sum,
+      add_hinge_slopes,
       {nearest<Manhattan>, add_faceted_sums<BoxProjection>, nullptr},
       {nearest<Euclidean>, add_round_sums<Euclidean>, pull<Euclidean>},
       {nearest<Chebyshev>, add_faceted_sums<CrossProjection>, nullptr},

@@ -22,6 +22,10 @@ struct KernelTable {
   Tally (*tally)(const double* values, const double* weights, std::ptrdiff_t count, double pivot);
   /// The same as l2.nearest. `scratch` holds (centers + kScreenSpare) * (n + 1) numbers.
   void (*screened_nearest)(const Block&, CenterList, const Nearest&, float* scratch);
+  /// The sum of the hinges at these costs.
+  double (*hinge_sum)(const Tiles&, const Hinges*);
+  /// Adds their slopes, times the factor, to each point's total.
+  void (*add_hinge_slopes)(const Tiles&, const Hinges*, double factor, double* totals);
   DistanceKernels l1;
   DistanceKernels l2;
   DistanceKernels linf;

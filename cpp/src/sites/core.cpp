@@ -1,46 +1,30 @@
 #include "sites/core.hpp"
 
 #include <cmath>
-#include <numeric>
+#include <iterator>
+
+#include "relaxation/relaxation.hpp"
 
 namespace mwcore::detail {
 namespace {
 
+/// The smoothing starts wide, where the ascent is quick, and narrows in each round.
 constexpr double kFirstBlur = 0.3;
 constexpr double kBlurShrink = 0.6;
-constexpr double kRounds = 9;
-constexpr double kIterations = 30;
-constexpr double kRise = 1;
-constexpr double kLeastRise = 0.05;
-constexpr double kListedPerCenter = 5;
-constexpr double kCorePerCenter = 4;
-constexpr double kCorePairs = 1e5;
+constexpr int kRounds = 9;
+constexpr double kRoundIterations = 30;        // at effort 1; the next round goes on from there
+constexpr double kPointsForFullRounds = 4000;  // with more, the rounds would outlast the search
+constexpr double kRise =
+    0.3;  // margins in a round; with 0.05 the bound ended three times as far off
+/// A round lists the sites in use and so many more: enough rivals to hold the multipliers down.
+constexpr Index kListedPerCenter = 5;
 constexpr Index kLeastListed = 60;
-constexpr double kStartBetween = 0.25;  // of the way from a point's first cost to its second
-constexpr double kLeastMargin = 0.05;   // of the mean, for a point with ties
-constexpr double kUsedShare = 1e-3;
-
-/// For each point, its weight times the mean over its cluster of second cost less first.
-Vector cluster_margins(const OpenSites& solution) {
-  const SiteProblem& problem = solution.problem();
-  const std::vector<Service>& service = solution.service();
-  Vector loss = Vector::Zero(problem.costs.sites() + 1);
-  Vector weight = loss;
-  for (Index i = 0; i < size_of(service); ++i) {
-    const Service& point = service[i];
-    if (point.first < 0) continue;
-    loss[point.first + 1] +=
-        point.second >= 0 ? point.second_cost - point.first_cost : point.first_cost;
-    weight[point.first + 1] += problem.weight(i);
-  }
-  const double least = kLeastMargin * loss.sum() / weight.sum();
-  Vector margins(service.size());
-  for (Index i = 0; i < margins.size(); ++i) {
-    const Index j = service[i].first + 1;
-    margins[i] = problem.weight(i) * std::max(least, j > 0 ? loss[j] / weight[j] : 0);
-  }
-  return margins;
-}
+/// A core has so many sites for each center, or more while its pairs are few enough to stay in
+/// cache.
+constexpr double kCorePerCenter = 4;
+constexpr double kCoreSitesTimesCluster = 2.5e4;
+constexpr double kUsedShare = 1e-3;  // less changes no multiplier
+constexpr double kProvenGap = 1e-6;  // at effort 1; too little to be worth any search
 
 /// So many sites of the greatest gains, the best first.
 std::vector<Id> best_sites(const Vector& gains, Index count) {
@@ -63,59 +47,62 @@ void add_new(std::vector<Id>& sites, const std::vector<Id>& more, Index all) {
 
 }  // namespace
 
-Core find_core(const OpenSites& solution, NearPairs& pairs, double effort) {
-  const SiteProblem& problem = solution.problem();
-  const Index fixed = size_of(problem.fixed);
-  const Index all = problem.costs.sites();
-  const std::vector<Id> movable(solution.sites().begin() + fixed, solution.sites().end());
-  const Openings openings(problem.objective, fixed);
-  const Vector margins = cluster_margins(solution);
-  if (!(margins.sum() > 0)) return {best_sites(pairs.net_gains(pairs.horizons()), all), {}};
-  double constant = problem.objective.price_of(fixed);
-  for (const Id site : problem.fixed) constant += problem.opening_cost(site);
-  Vector start(margins.size());
-  for (Index i = 0; i < start.size(); ++i) {
-    const Service& point = solution.service()[i];
-    start[i] =
-        point.first_cost +
-        kStartBetween * (point.second >= 0 ? point.second_cost - point.first_cost : margins[i]);
+std::vector<Id> SiteRanking::core(double value, const std::vector<Id>& kept) const {
+  std::vector<Id> sites;
+  for (const Id site : order) {
+    if ((size_of(sites) < affordable && bounds_with[site] <= value) || shares[site] > kUsedShare)
+      sites.push_back(site);
   }
-  Relaxation relaxation(solution.context(), openings, start, pairs.horizons(), margins);
+  add_new(sites, kept, shares.size());
+  return sites;
+}
 
-  Core core;
+bool SiteRanking::proves(double value, double effort) const {
+  return value - bound <= kProvenGap / std::max(effort, 1.0) * value;
+}
+
+SiteRanking rank_sites(const OpenSites& solution, NearPairs& pairs, double effort, double end) {
+  Context& context = solution.context();
+  const SiteProblem& problem = solution.problem();
+  const Index all = problem.costs.sites();
+  const std::vector<Id> movable = solution.movable();
+  const Openings openings(problem.objective, size_of(problem.fixed));
+  Relaxation relaxation(context, openings, solution.service(), problem.weights,
+                        solution.value() / static_cast<double>(solution.k()), pairs.horizons());
+
+  SiteRanking ranking;
+  ranking.shares = Vector::Zero(all);
+  ranking.bounds_with = Vector::Zero(all);
   std::vector<Id> used = movable;
-  Vector shares = Vector::Zero(all);
   Vector gains = pairs.net_gains(relaxation.multipliers());
-  double threshold = 0;
   double blur = kFirstBlur;
-  const int iterations = static_cast<int>(kIterations * std::clamp(std::sqrt(effort), 0.5, 4.0));
-  for (int round = 0; round < kRounds && !solution.context().must_stop();
-       ++round, blur *= kBlurShrink) {
+  const auto points = static_cast<double>(problem.costs.points());
+  const double scale = std::sqrt(effort * std::min(1.0, kPointsForFullRounds / points));
+  const int iterations = static_cast<int>(kRoundIterations * std::clamp(scale, 0.3, 4.0));
+  for (int round = 0; round < kRounds; ++round, blur *= kBlurShrink) {
+    if (ranking.proves(solution.value(), effort) || context.must_stop() ||
+        context.control().elapsed() >= end)
+      break;
     std::vector<Id> listed = used;
     add_new(listed, best_sites(gains, kLeastListed + kListedPerCenter * size_of(movable)), all);
-    relaxation.maximise(pairs.columns(listed), blur, std::max(kLeastRise, kRise * blur),
-                        iterations);
+    relaxation.maximise(pairs.columns(listed), blur, kRise, iterations);
     gains = pairs.net_gains(relaxation.multipliers());
-    const DualValue value = dual_value(relaxation.multipliers(), gains, openings);
-    core.bound = std::max(core.bound, value.bound + constant);
-    threshold = value.threshold;
-    shares.setZero();
-    used = movable;
-    std::vector<Id> open;
-    for (Index j = 0; j < size_of(listed); ++j) {
-      shares[listed[j]] = relaxation.shares()[j];
-      if (relaxation.shares()[j] > kUsedShare) open.push_back(listed[j]);
-    }
-    add_new(used, open, all);
+    const DualValue dual = dual_value(relaxation.multipliers(), gains, openings);
+    const double bound = dual.bound + solution.price_with({});
+    ranking.bound = std::max(ranking.bound, bound);
+    ranking.bounds_with = bound + (dual.threshold - gains.array());
+    ranking.shares.setZero();
+    ranking.shares(listed) = relaxation.shares();
+    used.clear();
+    std::copy_if(listed.begin(), listed.end(), std::back_inserter(used),
+                 [&](Id site) { return ranking.shares[site] > kUsedShare; });
+    add_new(used, movable, all);
   }
-  // A site that falls short of the threshold by more than the gap is in no better solution.
-  const Index hopeful = (gains.array() >= threshold - (solution.value() - core.bound)).count();
-  const auto affordable = static_cast<Index>(
-      std::max(kCorePerCenter, kCorePairs / start.size() / 4) * static_cast<double>(solution.k()));
-  core.sites = best_sites(gains, std::min(hopeful, affordable));
-  add_new(core.sites, used, all);
-  for (const Id site : core.sites) core.shares.push_back(shares[site]);
-  return core;
+  ranking.order = best_sites(gains, all);
+  ranking.affordable =
+      static_cast<Index>(std::max(kCorePerCenter, kCoreSitesTimesCluster / points) *
+                         static_cast<double>(solution.k()));
+  return ranking;
 }
 
 }  // namespace mwcore::detail

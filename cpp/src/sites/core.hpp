@@ -5,16 +5,26 @@
 
 namespace mwcore::detail {
 
-struct Core {
-  /// The best first; none is fixed.
-  std::vector<Id> sites;
-  /// How far the relaxation opens each of them.
-  std::vector<double> shares;
+struct SiteRanking {
+  /// All but the fixed sites, the best first.
+  std::vector<Id> order;
+  /// For each site, a value below which no solution contains it.
+  Vector bounds_with;
+  /// For each site, how far the relaxation opens it.
+  Vector shares;
   /// No solution has a lower value.
   double bound = -INFINITY;
+  /// How many sites a search can afford.
+  Index affordable = 0;
+
+  /// The best sites that may be in a solution below this value, those with a share, and `kept`.
+  [[nodiscard]] std::vector<Id> core(double value, const std::vector<Id>& kept) const;
+  /// Whether the value is too near the bound to search on.
+  [[nodiscard]] bool proves(double value, double effort) const;
 };
 
-/// By column generation: maximise the bound over some sites, then add those that gain most.
-Core find_core(const OpenSites& solution, NearPairs& pairs, double effort);
+/// By column generation: maximise the bound over some sites, then add those that gain most. It
+/// stops early at `end` by the clock.
+SiteRanking rank_sites(const OpenSites& solution, NearPairs& pairs, double effort, double end);
 
 }  // namespace mwcore::detail

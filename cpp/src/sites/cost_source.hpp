@@ -29,7 +29,15 @@ class MatrixCosts final : public CostSource {
   [[nodiscard]] Index sites() const override { return matrix_.n; }
 
   void from_point(Id point, double* out, Workspace& workspace) const override {
-    copy_row(matrix_, point, out);
+    if (matrix_.column_stride != 1) {
+      copy_row(matrix_, point, out);
+    } else if (matrix_.single) {
+      std::copy_n(static_cast<const float*>(matrix_.data) + point * matrix_.row_stride, matrix_.n,
+                  out);
+    } else {
+      std::copy_n(static_cast<const double*>(matrix_.data) + point * matrix_.row_stride, matrix_.n,
+                  out);
+    }
     workspace.spend(matrix_.n);
   }
 

@@ -1,12 +1,11 @@
 #include "sites/near_pairs.hpp"
 
-#include <array>
+#include <cmath>
 
 namespace mwcore::detail {
 namespace {
 
-/// A better solution seldom serves a point from farther than its fourth site in this one.
-constexpr int kHorizonRank = 4;
+constexpr Index kHorizonRun = 64;  // points whose rows stay in cache while each site is read
 /// All the pairs are kept if there are at most so many for each point. Otherwise the gains are read
 /// from the source, and only the columns asked for are kept.
 constexpr Index kMostPairsPerPoint = 400;
@@ -14,46 +13,41 @@ constexpr Index kParts = 8;  // of a pass; each keeps a number for each site
 
 }  // namespace
 
-NearPairs::NearPairs(const OpenSites& around)
+NearPairs::NearPairs(const OpenSites& around, Index rank)
     : context_(around.context()),
       problem_(around.problem()),
       columns_(problem_.costs.sites()),
       known_(columns_.size()) {
   for (Id site = 0; site < size_of(columns_); ++site)
     columns_[site].opening_cost = problem_.opening_cost(site);
-  find_horizons(around);
-  if (kHorizonRank * size_of(columns_) <=
-      kMostPairsPerPoint * std::max<Index>(around.k(), kHorizonRank))
-    read_all();
+  find_horizons(around, rank);
+  if (rank * size_of(columns_) <= kMostPairsPerPoint * std::max(around.k(), rank)) read_all();
 }
 
-void NearPairs::find_horizons(const OpenSites& around) {
+void NearPairs::find_horizons(const OpenSites& around, Index rank) {
   const Index count = problem_.costs.points();
+  const Index fixed = size_of(problem_.fixed);
+  const Index movable = around.k() - fixed;
+  // No better solution has a point that costs this much. Unlike the stand-in for an infinite cost,
+  // it is on the scale of the value, so it takes no digits from sums.
+  const double prohibitive = 2 * around.value();
   horizons_.resize(count);
   context_.for_runs(
-      count, 64, 8 * static_cast<double>(count * around.k()),
+      count, kHorizonRun, 8 * static_cast<double>(count * around.k()),
       [&](const Selection& run, int thread) {
-        using Ranks = std::array<double, kHorizonRank>;
-        std::vector<Ranks> nearest(run.count);
-        for (Ranks& ranks : nearest) ranks.fill(INFINITY);
-        std::vector<double> costs(run.count);
-        for (Index j = 0; j < around.k(); ++j) {
-          problem_.costs.to_site(around.sites()[j], run, costs.data(), context_.workspace(thread));
-          for (Index at = 0; at < run.count; ++at) {
-            double cost = costs[at];
-            if (cost >= nearest[at].back()) continue;
-            for (double& rank : nearest[at]) {
-              const double kept = std::min(rank, cost);
-              if (j >= size_of(problem_.fixed))
-                cost = std::max(rank, cost);  // a fixed site fills all ranks
-              rank = kept;
-            }
-          }
-        }
+        Eigen::MatrixXd costs(run.count, around.k());
+        for (Index j = 0; j < around.k(); ++j)
+          problem_.costs.to_site(around.sites()[j], run, &costs(0, j), context_.workspace(thread));
+        Vector row;
         for (Index at = 0; at < run.count; ++at) {
+          double horizon = fixed > 0 ? costs.row(at).head(fixed).minCoeff() : INFINITY;
+          if (rank <= movable) {
+            row = costs.row(at).tail(movable);
+            std::partial_sort(row.begin(), row.begin() + rank, row.end());
+            horizon = std::min(horizon, row[rank - 1]);
+          }
           const double weight = problem_.weight(run.first + at);
-          horizons_[run.first + at] =
-              weight > 0 ? std::min(weight * nearest[at].back(), around.unserved_cost()) : 0;
+          horizons_[run.first + at] = weight > 0 ? std::min(weight * horizon, prohibitive) : 0;
         }
       });
 }

@@ -2,14 +2,15 @@
 // one of its further open sites. They are kept site by site.
 #pragma once
 
-#include "run/relaxation.hpp"
+#include "relaxation/tiling.hpp"
 #include "sites/swaps.hpp"
 
 namespace mwcore::detail {
 
 class NearPairs {
  public:
-  explicit NearPairs(const OpenSites& around);
+  /// A point's horizon is its cost at the open site of this rank, counted from 1.
+  NearPairs(const OpenSites& around, Index rank);
 
   /// What each point is taken to cost at most. That is exact where a fixed site sets it.
   [[nodiscard]] const Vector& horizons() const { return horizons_; }
@@ -21,7 +22,7 @@ class NearPairs {
   [[nodiscard]] Vector net_gains(const Vector& multipliers) const;
 
  private:
-  void find_horizons(const OpenSites& around);
+  void find_horizons(const OpenSites& around, Index rank);
   void read_all();
 
   Context& context_;

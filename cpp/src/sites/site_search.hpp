@@ -31,6 +31,8 @@ struct SiteChoice {
   std::vector<Id> sites;
   /// No opening, closing or swap of one site improves them.
   bool converged = false;
+  /// It is proven that no choice gives every point a finite cost.
+  bool impossible = false;
 };
 
 /// Never worse than the start. With a time limit, it ends when `time_share` of that has passed.

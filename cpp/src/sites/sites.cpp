@@ -1,7 +1,7 @@
 #include "sites/sites.hpp"
 
 #include "run/infeasibility.hpp"
-#include "sites/places.hpp"
+#include "sites/places/places.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -16,13 +16,17 @@ SiteChoice search_matrix(Context& context, const Task& task, const SiteSet& set,
   return search_sites(context, problem, method.effort, kTimeForMatrix, random);
 }
 
-void check_served(const Task& task, const Solution& solution) {
+void check_served(const Task& task, const Solution& solution, bool proven) {
   if (std::isfinite(solution.cost)) return;
   std::vector<Id> unserved;
   for (Id i = 0; i < task.rows.count; ++i) {
     if (std::isinf(solution.assignment.distances[i]) && weight_of(task.rows, i) > 0)
       unserved.push_back(i);
   }
+  if (proven)
+    impossible("no choice of ", solution.k(),
+               " sites gives every row a finite cost; the best found leaves out ",
+               listed_rows(unserved));
   none_found("the best ", solution.k(), " sites leave ", listed_rows(unserved),
              " without a finite cost");
 }
@@ -35,7 +39,7 @@ Solution run_on_sites(Context& context, const Task& task, const SiteSet& set, co
       (set.has_places() ? search_places : search_matrix)(context, task, set, method, random);
   std::sort(choice.sites.begin() + size_of(set.fixed), choice.sites.end());
   Solution solution = task.source->serve_from_sites(context, set, choice.sites);
-  check_served(task, solution);
+  check_served(task, solution, choice.impossible);
   return context.end_run(std::move(solution), choice.converged);
 }
 

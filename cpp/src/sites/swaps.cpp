@@ -5,9 +5,9 @@
 namespace mwcore::detail {
 namespace {
 
-constexpr double kRounding = 1e-13;  // of a change in cost, as a share of the terms in it
-constexpr Index kMostParts = 8;      // of a pass; each keeps three numbers for each site
-constexpr double kPairWork = 2;      // nominal cycles for one cost in a pass
+constexpr double kChangeRounding = 1e-13;  // of a change in cost, as a share of the terms in it
+constexpr Index kMostTallies = 8;          // of a pass; each keeps three numbers for each site
+constexpr double kPairWork = 2;            // nominal cycles for one cost in a pass
 /// Estimates go stale as moves are made. A pass ends after so many failures in a row, plus k.
 constexpr Index kStaleEstimates = 16;
 constexpr int kFailedSeeds = 8;  // in a row show that further sites do not pay
@@ -32,7 +32,9 @@ double above_any_solution(Context& context, const SiteProblem& problem) {
       });
   const double total =
       dearest.sum() + problem.opening_costs.sum() + problem.objective.price_of(sites);
-  return total > 0 ? 2 * total : 1;
+  const double summable =
+      std::numeric_limits<double>::max() / static_cast<double>(4 * dearest.size());
+  return total > 0 ? std::min(2 * total, summable) : 1;
 }
 
 /// For each site, over some clusters: what their points gain if it opens, and the least that they
@@ -68,10 +70,33 @@ double OpenSites::cost() const {
   return total;
 }
 
-double OpenSites::value() const {
-  double total = cost();
-  for (const Id site : sites_) total += problem_.opening_cost(site);
-  return problem_.objective.value(total, k());
+double OpenSites::value() const { return cost() + price_with(movable()); }
+
+bool OpenSites::serves_all() const {
+  return std::none_of(service_.begin(), service_.end(),
+                      [](const Service& point) { return point.first < 0 && point.first_cost > 0; });
+}
+
+double OpenSites::price_with(const std::vector<Id>& movable) const {
+  double total = problem_.objective.price_of(size_of(problem_.fixed) + size_of(movable));
+  for (const std::vector<Id>* list : {&problem_.fixed, &movable}) {
+    for (const Id site : *list) total += problem_.opening_cost(site);
+  }
+  return total;
+}
+
+Vector OpenSites::costs_with(const std::vector<Id>& movable, const std::vector<Id>& points) const {
+  Vector least = Vector::Constant(size_of(points), INFINITY);
+  if (points.empty()) return least;
+  Vector costs(least.size());
+  for (const std::vector<Id>* list : {&problem_.fixed, &movable}) {
+    for (const Id site : *list) {
+      problem_.costs.to_site(site, all_of(points), costs.data(), context_.workspace());
+      least = least.cwiseMin(costs);
+    }
+  }
+  for (Index at = 0; at < least.size(); ++at) least[at] *= problem_.weight(points[at]);
+  return least;
 }
 
 void OpenSites::reopen(const std::vector<Id>& movable) {
@@ -143,7 +168,7 @@ std::vector<OpenSites::Estimate> OpenSites::estimate_all() const {
     if (problem_.weight(i) > 0)
       clusters[service_[i].first < 0 ? k() : position_[service_[i].first]].push_back(i);
   }
-  const Index count = std::min(kMostParts, k() + 1);
+  const Index count = std::min(kMostTallies, k() + 1);
   std::vector<Tallies> parts(count, Tallies(sites));
   const double row_work = kPairWork * static_cast<double>(sites);
   context_.for_each(
@@ -215,7 +240,7 @@ bool OpenSites::try_site(Id site) {
     closed = j;
   }
   const double opening = problem_.opening_cost(site);
-  if (!(opening + least - gain < -kRounding * (opening + gain))) return false;
+  if (!(opening + least - gain < -kChangeRounding * (opening + gain))) return false;
   open(site);
   if (closed) close(*closed);
   return true;

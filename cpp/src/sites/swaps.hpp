@@ -4,27 +4,10 @@
 
 #include <optional>
 
+#include "relaxation/service.hpp"
 #include "sites/site_search.hpp"
 
 namespace mwcore::detail {
-
-/// A point's two cheapest open sites. Costs are weighted, and -1 stands for no site.
-struct Service {
-  double first_cost;
-  double second_cost;
-  Id first = -1;
-  Id second = -1;
-
-  void offer(Id site, double cost) {
-    if (cost >= second_cost) return;
-    const bool wins = cost < first_cost;
-    second = wins ? first : site;
-    second_cost = wins ? first_cost : cost;
-    if (!wins) return;
-    first = site;
-    first_cost = cost;
-  }
-};
 
 class OpenSites {
  public:
@@ -35,6 +18,9 @@ class OpenSites {
   [[nodiscard]] const SiteProblem& problem() const { return problem_; }
   /// The fixed ones first.
   [[nodiscard]] const std::vector<Id>& sites() const { return sites_; }
+  [[nodiscard]] std::vector<Id> movable() const {
+    return {sites_.begin() + size_of(problem_.fixed), sites_.end()};
+  }
   [[nodiscard]] Index k() const { return size_of(sites_); }
   [[nodiscard]] const std::vector<Service>& service() const { return service_; }
   /// What a point without a usable site costs: more than any solution that serves them all.
@@ -42,6 +28,13 @@ class OpenSites {
   [[nodiscard]] double cost() const;
   /// With the opening costs and the penalty.
   [[nodiscard]] double value() const;
+  [[nodiscard]] bool serves_all() const;
+
+  /// The opening costs and the penalty, if these were the movable sites.
+  [[nodiscard]] double price_with(const std::vector<Id>& movable) const;
+  /// The weighted costs of some points that have weight, if these were the movable sites.
+  [[nodiscard]] Vector costs_with(const std::vector<Id>& movable,
+                                  const std::vector<Id>& points) const;
 
   /// Makes these the open sites, beside the fixed ones.
   void reopen(const std::vector<Id>& movable);

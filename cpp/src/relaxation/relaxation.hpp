@@ -1,0 +1,44 @@
+// The Lagrangian relaxation of siting. For any multipliers u, one for each point, a place gains
+//   G = sum_i max(0, u_i - cost_i),
+// and no solution costs less than sum u_i less the net gains of the best places that may open.
+// This maximises a smooth version of that bound over a finite set of places.
+#pragma once
+
+#include "relaxation/openings.hpp"
+#include "relaxation/service.hpp"
+#include "relaxation/tiling.hpp"
+
+namespace mwcore::detail {
+
+class Relaxation {
+ public:
+  /// Starts from a solution, which also sets each point's margin: a typical difference between its
+  /// best two costs. `weights` may be null. `caps` are what each
+  /// point costs without any of the places, as at a fixed center.
+  Relaxation(Context& context, const Openings& openings, const std::vector<Service>& service,
+             const double* weights, double value_of_center, const Vector& caps);
+
+  /// Takes so many quasi-Newton steps. `blur` is the smoothing, as a share of the margins. A
+  /// multiplier rises by at most `rise` margins, since places that are not listed would object.
+  void maximise(const std::vector<const Column*>& columns, double blur, double rise,
+                int iterations);
+
+  /// None exceeds its cap.
+  [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
+  [[nodiscard]] const Vector& margins() const { return margins_; }
+  /// How far each of the last columns is open, from 0 to 1.
+  [[nodiscard]] const Vector& shares() const { return openings_.shares(); }
+
+ private:
+  [[nodiscard]] Vector by_position(const Vector& by_point) const;
+
+  Context& context_;
+  SoftOpenings openings_;
+  double open_;  // how many places are
+  Vector multipliers_;
+  Vector caps_;
+  Vector margins_;
+  std::vector<Id> position_;  // of each point in a tiling
+};
+
+}  // namespace mwcore::detail
