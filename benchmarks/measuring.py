@@ -2,17 +2,34 @@
 
 import argparse
 import os
+import pickle
 import platform
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any
+
+import numpy as np
 
 from mwcore import _core
 
 OUT = Path(__file__).parent / "out"
+
+# ru_maxrss would count the parent's peak too.
+MEMORY_PROBE = r"""
+import pathlib, pickle, re, sys, numpy, mwcore
+status = pathlib.Path("/proc/self/status")
+peak = lambda: 1024 * int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1])
+points, request = numpy.load(sys.argv[1]), pickle.load(sys.stdin.buffer)
+before = peak()
+mwcore.solve(points, **request)
+print(peak() - before)
+"""
 
 # A table's title, its header, and the function that measures its rows.
 Section = tuple[str, Sequence[str], Callable[[argparse.Namespace], Iterable[Sequence[object]]]]
@@ -43,6 +60,14 @@ def in_turns(calls: Sequence[Callable[[], object]], rounds: int) -> tuple[float,
     times = [[timed(call).seconds for call in calls] for _ in range(rounds)]
     ratios = [median(row[i] / row[0] for row in times) for i in range(1, len(calls))]
     return median(row[0] for row in times), ratios
+
+
+def extra_memory(points: Any, **request: Any) -> int:
+    """The bytes that a solve needs beyond its input, in a process of its own."""
+    with TemporaryDirectory() as folder:
+        np.save(path := Path(folder) / "points.npy", points)
+        line = [sys.executable, "-c", MEMORY_PROBE, str(path)]
+        return int(subprocess.check_output(line, input=pickle.dumps(request)))
 
 
 def print_hardware() -> None:

@@ -1,13 +1,10 @@
 """The default solve on large inputs, beside its peers."""
 
 import argparse
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,7 +12,7 @@ from sklearn.datasets import load_digits
 
 import mwcore
 import peers
-from measuring import OUT, excess, in_turns, ratio, run_sections, timed
+from measuring import OUT, excess, extra_memory, in_turns, ratio, run_sections, timed
 from workloads import (
     SHAPES,
     Floats,
@@ -28,17 +25,6 @@ from workloads import (
     uniform,
     world_cities,
 )
-
-# ru_maxrss would count the parent's peak too.
-MEMORY_PROBE = """
-import pathlib, re, sys, numpy, mwcore
-status = pathlib.Path("/proc/self/status")
-peak = lambda: 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1])
-points = numpy.load(sys.argv[1])
-before = peak()
-mwcore.solve(points, int(sys.argv[2]))
-print(peak() - before)
-"""
 
 
 @dataclass(frozen=True)
@@ -129,9 +115,7 @@ def growth(_: argparse.Namespace) -> Iterator[list[str]]:
         points, k = planted(*shape, 0)[0], shape[2]
         solve = partial(mwcore.solve, points, k)
         seconds, (speed,) = in_turns([solve, partial(solve, threads=1)], 9 if k <= 100 else 3)
-        with TemporaryDirectory() as folder:
-            np.save(path := Path(folder) / "points.npy", points)
-            extra = int(subprocess.check_output([sys.executable, "-c", MEMORY_PROBE, path, str(k)]))
+        extra = extra_memory(points, k=k)
         yield [label(shape), f"{seconds:.3f}", f"{speed:.2f}x", f"{extra / 1e6:.0f}"]
 
 
