@@ -10,7 +10,7 @@ namespace mwcore::detail {
 namespace {
 
 /// A place's gain is blurred by this share of the blur of all the points of a mean cluster.
-const double kGainBlur = KNOB(GB, 0.05);
+constexpr double kGainBlur = 0.05;
 constexpr double kStartBetween = 0.25;  // of the way from a point's first cost to its second
 constexpr double kLeastMargin = 0.05;   // of the mean, for a point with ties
 

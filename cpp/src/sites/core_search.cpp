@@ -130,12 +130,13 @@ void CoreSearch::round(const std::vector<double>& shares, Random& random) {
   recount();
 }
 
+bool CoreSearch::accepts(double change, double temperature, Random& random) const {
+  if (temperature == 0) return change < -tolerance();
+  return change <= 0 || (change < kHopelessRise * temperature &&
+                         random.uniform() < std::exp(-change / temperature));
+}
+
 Index CoreSearch::sweep(double temperature, Random& random) {
-  const auto accepts = [&](double change) {
-    if (temperature == 0) return change < -tolerance();
-    return change <= 0 || (change < kHopelessRise * temperature &&
-                           random.uniform() < std::exp(-change / temperature));
-  };
   const auto count = static_cast<Id>(opening_.size());
   find_spare();
   Index moves = 0;
@@ -143,13 +144,13 @@ Index CoreSearch::sweep(double temperature, Random& random) {
        ++turn, site = site + 1 < count ? site + 1 : 0) {
     if (is_open(site)) {
       if (size_of(open_) <= core_->openings.least ||
-          !accepts(closing_change(site) - core_->openings.price))
+          !accepts(closing_change(site) - core_->openings.price, temperature, random))
         continue;
       close(site);
     } else {
       if (stale_[site] != 0) assess(site);
       const auto [change, closed] = best_opening(site);
-      if (!accepts(change)) continue;
+      if (!accepts(change, temperature, random)) continue;
       open(site);
       if (closed >= 0) close(closed);
     }

@@ -65,6 +65,7 @@ class CoreSearch {
 
   void reopen(const std::vector<Id>& sites);
   void recount();
+  bool accepts(double change, double temperature, Random& random) const;
   void assess(Id site);
   [[nodiscard]] std::pair<double, Id> best_opening(Id site) const;
   void find_spare();
