@@ -33,7 +33,6 @@ Relaxation::Relaxation(Context& context, const Openings& openings,
                        double value_of_center, const Vector& caps)
     : context_(context),
       openings_(openings),
-      open_(0),
       multipliers_(caps.size()),
       caps_(caps),
       margins_(caps.size()),

@@ -34,7 +34,7 @@ class Relaxation {
 
   Context& context_;
   SoftOpenings openings_;
-  double open_;  // how many places are
+  double open_ = 0;  // how many places are
   Vector multipliers_;
   Vector caps_;
   Vector margins_;

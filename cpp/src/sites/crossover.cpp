@@ -1,6 +1,6 @@
 #include "sites/crossover.hpp"
 
-#include <numeric>
+#include "run/union_find.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -14,22 +14,6 @@ struct Difference {
   Id root;
   double value = 0;
   Index sites = 0;
-};
-
-/// Union-find.
-class SiteGroups {
- public:
-  explicit SiteGroups(std::size_t count) : parent_(count) {
-    std::iota(parent_.begin(), parent_.end(), 0);
-  }
-  Id root(Id site) {
-    while (parent_[site] != site) site = parent_[site] = parent_[parent_[site]];
-    return site;
-  }
-  void unite(Id a, Id b) { parent_[root(a)] = root(b); }
-
- private:
-  std::vector<Id> parent_;
 };
 
 /// Marks the roots of the regions with the least total value, whose sites sum to between `fewest`
@@ -71,7 +55,7 @@ std::vector<Id> better_regions(const CoreSearch& mine, const CoreSearch& theirs)
   for (Id site = 0; site < count; ++site) {
     if (mine.is_open(site) != theirs.is_open(site)) differing.push_back(site);
   }
-  SiteGroups groups(core.columns.size());
+  UnionFind groups(core.columns.size());
   std::vector<double> change(count);  // for the points, each counted at one of its two sites
   for (Index i = 0; i < core.horizons.size(); ++i) {
     const Service& now = mine.service()[i];

@@ -1,7 +1,7 @@
 #include "sites/site_search.hpp"
 
 #include "sites/core_annealing.hpp"
-#include "sites/cover.hpp"
+#include "sites/covering/cover.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -30,7 +30,7 @@ SiteChoice search_sites(Context& context, const SiteProblem& problem, double eff
   solution.seed(random);
   bool converged = descend_by_swaps(solution, kPassesBeforeCore);
   if (!solution.serves_all()) {
-    const Cover cover = find_cover(solution, effort, random);
+    const Cover cover = find_cover(context, problem, effort, random);
     if (!cover.found) return {solution.sites(), converged, cover.impossible};
     solution.reopen(cover.sites);
     solution.seed(random);

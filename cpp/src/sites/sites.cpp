@@ -33,10 +33,14 @@ void check_served(const Task& task, const Solution& solution, bool proven) {
 
 }  // namespace
 
+SiteChoice choose_sites(Context& context, const Task& task, const SiteSet& set,
+                        const Search& method, Random& random) {
+  return (set.has_places() ? search_places : search_matrix)(context, task, set, method, random);
+}
+
 Solution run_on_sites(Context& context, const Task& task, const SiteSet& set, const Search& method,
                       Random& random) {
-  SiteChoice choice =
-      (set.has_places() ? search_places : search_matrix)(context, task, set, method, random);
+  SiteChoice choice = choose_sites(context, task, set, method, random);
   std::sort(choice.sites.begin() + size_of(set.fixed), choice.sites.end());
   Solution solution = task.source->serve_from_sites(context, set, choice.sites);
   check_served(task, solution, choice.impossible);

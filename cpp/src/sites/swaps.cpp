@@ -124,7 +124,8 @@ void OpenSites::seed(Random& random) {
     if (!required && context_.must_stop()) return;
     Id point = 0;
     for (double left = random.uniform() * cost(); point + 1 < size_of(service_); ++point) {
-      if ((left -= service_[point].first_cost) < 0) break;
+      left -= service_[point].first_cost;
+      if (left < 0) break;
     }
     problem_.costs.from_point(point, row.data(), context_.workspace());
     Id best = -1;

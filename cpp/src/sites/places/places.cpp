@@ -6,10 +6,9 @@
 #include <numeric>
 
 #include "run/annealing.hpp"
-#include "search/choose_k.hpp"
 #include "search/improve.hpp"
 #include "search/last_descent.hpp"
-#include "search/seed.hpp"
+#include "search/start.hpp"
 #include "sites/places/place_costs.hpp"
 #include "sites/places/regions.hpp"
 
@@ -44,8 +43,8 @@ bool is_small(const Metric& metric, Index points, Index sites, double effort) {
 
 /// The task with free centers, each at the price of a typical site.
 Task without_sites(const Task& task, const SiteSet& set) {
-  Task relaxed{task.source, task.rows, task.total_weight, task.count,
-               task.fixed,  task.init, task.previous,     std::nullopt};
+  Task relaxed = task;
+  relaxed.sites.reset();
   if (auto* given = std::get_if<GivenK>(&relaxed.count))
     given->k = std::min(given->k, task.fixed.rows() + task.rows.count);
   if (auto* penalized = std::get_if<PenalizedK>(&relaxed.count)) {
@@ -60,31 +59,11 @@ Task without_sites(const Task& task, const SiteSet& set) {
   return relaxed;
 }
 
-/// The free search up to its choice of k.
-struct FreeStart {
-  FreeStart(Context& context, const Task& task, double effort, Random& random)
-      : sampler(context, task, effort, random),
-        sample(sampler.draw()),
-        partition(seed(context, task, sample, random)),
-        objective(choose_k(partition, task, sample, random)) {
-    while (sampler.too_small(sample, partition)) {
-      sample = sampler.draw_for(partition);
-      partition = seed(context, task, sample, random);
-      objective = choose_k(partition, task, sample, random);
-    }
-  }
-
-  /// What the search among sites is to minimise.
-  [[nodiscard]] Objective objective_on(const SiteSet& set, const Task& task) const {
-    if (!std::holds_alternative<ChosenK>(task.count)) return task.objective();
-    return Objective(GivenK{std::min(objective.max_k(), set.size())});
-  }
-
-  Sampler sampler;
-  Sample sample;
-  Partition partition;
-  Objective objective;
-};
+/// What the search among sites is to minimise.
+Objective objective_on(const SiteSet& set, const Task& task, const Start& start) {
+  if (!std::holds_alternative<ChosenK>(task.count)) return task.objective();
+  return Objective(GivenK{std::min(start.objective.max_k(), set.size())});
+}
 
 /// The fixed sites, then `movable`, then as many as k still needs: the `spare` ones, the cheapest.
 std::vector<Id> completed(const SiteSet& set, const Objective& objective,
@@ -116,7 +95,7 @@ class LargeSearch {
         relaxed_(without_sites(task, set)),
         side_(context),
         start_(side_.context(), relaxed_, effort, random),
-        objective_(start_.objective_on(set, task)),
+        objective_(objective_on(set, task, start_)),
         index_(context, set) {}
 
   SiteChoice run() {
@@ -233,7 +212,7 @@ class LargeSearch {
   Random& random_;
   Task relaxed_;
   SideRun side_;
-  FreeStart start_;  // its partition is of no use once the sample has been redrawn
+  Start start_;  // its partition is of no use once the sample has been redrawn
   Objective objective_;
   SiteIndex index_;
   std::vector<Id> sites_;  // the answer in hand
@@ -245,9 +224,9 @@ Objective objective_for_whole(Context& context, const Task& task, const SiteSet&
   if (!std::holds_alternative<ChosenK>(task.count)) return task.objective();
   SideRun side(context);
   const Task relaxed = without_sites(task, set);
-  const FreeStart start(side.context(), relaxed, effort, random);
+  const Start start(side.context(), relaxed, effort, random);
   side.pass_on_hurry();
-  return start.objective_on(set, task);
+  return objective_on(set, task, start);
 }
 
 }  // namespace

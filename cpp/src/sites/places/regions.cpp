@@ -79,7 +79,8 @@ std::vector<SiteQuery> queries_in(const Placement& placement, const Region& regi
   for (const Id j : region.clusters) {
     const double slope = kTradeForOthers * placement.slope(j);
     for (const Id member : partition.clusters[j].members) {
-      if ((due += rate) < 1) continue;
+      due += rate;
+      if (due < 1) continue;
       due -= std::floor(due);
       queries.push_back({Vector(partition.rows().n), 2 * random.uniform() * slope});
       copy_row(partition.rows(), member, queries.back().place.data());

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "kernels/random.hpp"
+#include "run/side_run.hpp"
 #include "sites/places/placement.hpp"
-#include "sites/places/side_run.hpp"
 
 namespace mwcore::detail {
 

@@ -209,6 +209,14 @@ std::vector<std::vector<Id>> SiteIndex::best(Context& context,
   return found;
 }
 
+std::vector<Id> SiteIndex::best(const Metric& metric, const SiteQuery& query, Index count,
+                                Workspace& workspace) const {
+  const std::vector<char> none;
+  std::vector<Ranking> batch{{set_, query, count, none}};
+  rank(batch, metric, workspace);
+  return batch[0].sites();
+}
+
 std::vector<Id> SiteIndex::distinct(Context& context, const std::vector<SiteQuery>& queries) const {
   const std::vector<std::vector<Id>> wishes = best(context, queries, 1);
   std::vector<char> taken(set_.size());

@@ -29,6 +29,10 @@ class SiteIndex {
                                                   Index count,
                                                   const std::vector<char>& taken = {}) const;
 
+  /// The same for one query, on any thread.
+  [[nodiscard]] std::vector<Id> best(const Metric& metric, const SiteQuery& query, Index count,
+                                     Workspace& workspace) const;
+
   /// For each query in turn, the best candidate that no earlier one took, while any is left.
   [[nodiscard]] std::vector<Id> distinct(Context& context,
                                          const std::vector<SiteQuery>& queries) const;

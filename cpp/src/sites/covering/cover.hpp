@@ -2,7 +2,7 @@
 // size. It keeps a list of the usable pairs.
 #pragma once
 
-#include "sites/swaps.hpp"
+#include "sites/site_search.hpp"
 
 namespace mwcore::detail {
 
@@ -13,7 +13,6 @@ struct Cover {
   std::vector<Id> sites;
 };
 
-/// Branch and bound settles small and clear cases; the others get a local search from `start`.
-Cover find_cover(const OpenSites& start, double effort, Random& random);
+Cover find_cover(Context& context, const SiteProblem& problem, double effort, Random& random);
 
 }  // namespace mwcore::detail
