@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "bindings.hpp"
@@ -45,6 +47,10 @@ void bind_methods(py::module_& module) {
 }
 
 void bind_requests(py::module_& module) {
+  py::class_<LoadLimit>(module, "LoadLimit")
+      .def_property_readonly("values", &LoadLimit::values)
+      .def_static("common", [](double value) { return LoadLimit(value); })
+      .def_static("each", [](const Vector& values) { return LoadLimit(values); });
   py::class_<Problem>(module, "Problem")
       .def(py::init())
       .def(
@@ -67,7 +73,12 @@ void bind_requests(py::module_& module) {
       .def_readwrite("fixed", &Problem::fixed)
       .def("set_sites", [](Problem& problem, const std::string& name) { problem.sites = name; })
       .def("set_sites", [](Problem& problem, const Matrix& places) { problem.sites = places; })
-      .def_readwrite("site_costs", &Problem::site_costs);
+      .def_readwrite("site_costs", &Problem::site_costs)
+      .def_readwrite("capacity", &Problem::capacity)
+      .def_readwrite("min_load", &Problem::min_load)
+      .def_readwrite("demands", &Problem::demands)
+      .def_readwrite("split", &Problem::split)
+      .def_readwrite("max_distance", &Problem::max_distance);
   py::class_<Progress>(module, "Progress")
       .def_readonly("iteration", &Progress::iteration)
       .def_readonly("objective", &Progress::objective)
@@ -92,6 +103,14 @@ py::tuple take_assignment(Assignment& assignment) {
                         py::cast(std::move(assignment.distances)));
 }
 
+/// The flows of the points that are split.
+py::bytes shares_of(const Result& result) {
+  std::vector<Flow> shares;
+  std::copy_if(result.flows.begin(), result.flows.end(), std::back_inserter(shares),
+               [](const Flow& flow) { return flow.share < 1; });
+  return {reinterpret_cast<const char*>(shares.data()), shares.size() * sizeof(Flow)};
+}
+
 void bind_results(py::module_& module) {
   py::class_<Assignment>(module, "Assignment").def("take_assignment", &take_assignment);
   py::class_<Result, Assignment>(module, "Result")
@@ -102,6 +121,7 @@ void bind_results(py::module_& module) {
       .def_readonly("iterations", &Result::iterations)
       .def_readonly("sites", &Result::sites)
       .def_readonly("warnings", &Result::warnings)
+      .def_property_readonly("shares", &shares_of)
       .def_property_readonly("status",
                              [](const Result& result) { return to_string(result.status); })
       .def_property_readonly("history", [](const Result& result) {

@@ -2,6 +2,7 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <string>
@@ -207,6 +208,43 @@ TEST_CASE("Weiszfeld steps descend to an ellipsoid's median") {
       CHECK(plain_cost(points, beside, distance) > cost);
     }
   });
+}
+
+TEST_CASE("hinges and choices equal plain loops") {
+  constexpr Index kCount = 2 * Index{kGroup};
+  const Matrix table = some_points(11, kCount, 7).cwiseAbs();
+  const Vector weights = table.row(0);
+  const Vector demands = table.row(1);
+  const Vector prices = table.col(0).array() - 2;
+  std::array<Hinges, 2> hinges{};
+  for (Index i = 0; i < kCount; ++i) {
+    Hinges& group = hinges[1 - i / kGroup];
+    group.top[i % kGroup] = weights[i];
+    group.half_width[i % kGroup] = demands[i] / 2;
+    group.inverse_width[i % kGroup] = 1 / demands[i];
+  }
+  const Eigen::ArrayXd over = (weights - table.row(2).transpose()).cwiseMax(0);
+  const Eigen::ArrayXd width = demands;
+  const std::array<Id, 2> groups{1, 0};
+  const Tiles tiles{groups.data(), table.row(2).data(), 2};
+  for (const KernelTable* kernels : runnable_kernels()) {
+    const double sum = (over < width).select(over.square() / width / 2, over - width / 2).sum();
+    CHECK(kernels->hinge_sum(tiles, hinges.data()) == doctest::Approx(sum));
+    Vector slopes = Vector::Zero(kCount);
+    kernels->add_hinge_slopes(tiles, hinges.data(), 2, slopes.data());
+    CHECK(slopes.tail(kGroup).isApprox(2 * (over / width).min(1).matrix().head(kGroup)));
+    for (const int choices : {3, kMostChoices}) {
+      std::vector<Id> best(choices * kCount);
+      kernels->best_choices(
+          {table.data(), weights.data(), demands.data(), prices.data(), kCount, 11}, choices,
+          best.data());
+      for (Index i = 0; i < kCount; ++i) {
+        const Vector costs = weights[i] * table.col(i) + demands[i] * prices;
+        for (int rank = 0; rank < choices; ++rank)
+          CHECK((costs.array() < costs[best[rank * kCount + i]]).count() == rank);
+      }
+    }
+  }
 }
 
 }  // namespace

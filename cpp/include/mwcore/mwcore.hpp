@@ -4,6 +4,7 @@
 #include "mwcore/distance.hpp"
 #include "mwcore/gauges.hpp"
 #include "mwcore/infeasible.hpp"
+#include "mwcore/load_limit.hpp"
 #include "mwcore/options.hpp"
 #include "mwcore/points.hpp"
 #include "mwcore/result.hpp"

@@ -15,9 +15,10 @@ enum class Status { converged, max_iter, time_limit, stopped, infeasible };
 const char* to_string(Status status);
 
 struct Assignment {
-  /// The nearest center of each point. A tie goes to the lowest index.
+  /// The nearest center of each point; a tie goes to the lowest index. Under limits on the loads,
+  /// the center that serves its greatest share.
   Labels labels;
-  /// From each point to that center.
+  /// From each point to that center; for a point that is split, the mean by share.
   Vector distances;
 };
 
@@ -37,7 +38,7 @@ struct Flow {
 struct Result : Assignment {
   /// The fixed centers come first. With precomputed costs there are no columns.
   Matrix centers;
-  /// The weight that each center serves.
+  /// The demand that each center serves.
   Vector loads;
   Index k = 0;
   /// The weighted sum of `distances`.

@@ -6,6 +6,7 @@
 
 #include "mwcore/distance.hpp"
 #include "mwcore/infeasible.hpp"
+#include "mwcore/load_limit.hpp"
 #include "mwcore/options.hpp"
 #include "mwcore/points.hpp"
 #include "mwcore/result.hpp"
@@ -34,13 +35,25 @@ struct Problem {
   std::optional<Sites> sites;
   /// One for each site, paid if it is used. With neither k nor a penalty, they set the number.
   std::optional<Vector> site_costs;
+  /// The most demand that a center serves. With this or `max_distance`, and no k, penalty or site
+  /// costs, the result has the fewest centers that were found to be enough.
+  std::optional<LoadLimit> capacity;
+  /// The least demand that a center serves.
+  std::optional<LoadLimit> min_load;
+  /// One for each point: what fills a capacity. By default the weights.
+  std::optional<Vector> demands;
+  /// Several centers may share a point.
+  bool split = false;
+  /// No point of positive weight or demand is served from farther away.
+  std::optional<double> max_distance;
 };
 
 /// Throws Infeasible if it has no solution that serves every point.
 Result solve(const Problem& problem, const Options& options = {});
 
 /// One result for each of `ks`, in that order. Each solve starts from the next smaller one, so
-/// the objective never rises with k, unless sites have costs. They share the time limit.
+/// the objective never rises with k, unless sites have costs or there are limits. They share the
+/// time limit.
 std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
                           const Options& options = {});
 

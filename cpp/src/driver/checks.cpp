@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "driver/limit_request.hpp"
 #include "geometry/refuse.hpp"
 #include "kernels/block.hpp"
 #include "kernels/threads.hpp"
@@ -87,7 +88,7 @@ void check_sites(const Problem& problem) {
 
 const char* beyond_free_centers(const Problem& problem) {
   if (problem.distance.precomputed()) return "precomputed costs";
-  return problem.sites ? "sites" : nullptr;
+  return problem.sites ? "sites" : first_limit(problem);
 }
 
 void check_method(const Method& method) {

@@ -1,5 +1,6 @@
 #include "driver/job.hpp"
 
+#include "driver/limit_request.hpp"
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
 #include "driver/result.hpp"
@@ -17,6 +18,7 @@ Job::Job(const Problem& problem, const Options& options)
                       input_.total_weight())) {
   check_spread(input_.spread());
   add_sites(task_, problem, input_, site_places_);
+  add_limits(task_, problem);
 }
 
 Result Job::solve(const Options& options) {

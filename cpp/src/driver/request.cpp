@@ -25,12 +25,18 @@ std::optional<Index> site_count(const Problem& problem) {
   return problem.sites->are_points() ? problem.points.rows() : problem.sites->places().rows();
 }
 
+/// A point that is split may need several.
+Index most_free_centers(const Problem& problem, Index rows) {
+  return problem.split && problem.capacity ? std::max(rows, kMostSharingCenters) : rows;
+}
+
 CenterCount count_of(const Problem& problem, const Options& options, Index started, Index most) {
   if (problem.k) return GivenK{*problem.k};
   const std::optional<Index> max_k =
       problem.max_k ? std::optional(std::min(*problem.max_k, most)) : std::nullopt;
   if (problem.penalty) return PenalizedK{*problem.penalty, max_k};
   if (problem.site_costs) return PenalizedK{0, max_k};
+  if (!options.init && (problem.capacity || problem.max_distance)) return FewestK{max_k};
   if (!options.init) return ChosenK{max_k};
   if (max_k) refuse("init sets k unless there is a penalty, so max_k has nothing to limit");
   return GivenK{started};
@@ -89,10 +95,10 @@ Task make_task(const Problem& problem, const Options& options, const Space& spac
   const Matrix fixed = space.inward(problem.fixed.value_or(Matrix()), "fixed");
   const Matrix init =
       options.init ? movable_start(space.inward(*options.init, "init"), fixed) : none;
-  const Index most =
-      site_count(problem).value_or(rows.count) + (space.precomputed() ? 0 : fixed.rows());
+  const Index most = site_count(problem).value_or(most_free_centers(problem, rows.count)) +
+                     (space.precomputed() ? 0 : fixed.rows());
   const CenterCount count = count_of(problem, options, fixed.rows() + init.rows(), most);
-  Task task{&source, rows, total_weight, count, fixed, init, none, std::nullopt};
+  Task task{&source, rows, total_weight, count, fixed, init, none, std::nullopt, std::nullopt};
   check_counts(task, problem, options);
   return task;
 }
@@ -104,7 +110,7 @@ void check_k(const Problem& problem, const Task& task, Index k) {
     if (k - (problem.distance.precomputed() ? 0 : fixed) > *sites)
       refuse("k is ", k, ", but there ",
              *sites == 1 ? "is only 1 site" : join("are only ", *sites, " sites"));
-  } else if (k - fixed > task.rows.count) {
+  } else if (k - fixed > most_free_centers(problem, task.rows.count)) {
     refuse("k is ", k, ", but points has only ", task.rows.count, " rows");
   }
 }

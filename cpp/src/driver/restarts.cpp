@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "driver/progress_relay.hpp"
+#include "limits/limits.hpp"
 #include "mwcore/infeasible.hpp"
 #include "published/published.hpp"
 #include "search/search.hpp"
@@ -16,6 +17,7 @@ namespace {
 constexpr Index kSmallInput = 200000;  // numbers; up to here, a thread for each restart is best
 
 Solution run_once(Context& context, const Task& task, const Method& method, Random& random) {
+  if (task.limits) return limits::run(context, task, std::get<Search>(method), random);
   if (task.sites) return run_on_sites(context, task, *task.sites, std::get<Search>(method), random);
   return std::visit([&](const auto& chosen) { return run(context, task, chosen, random); }, method);
 }

@@ -26,9 +26,14 @@ void name_sites(const SiteSet& set, const std::vector<Id>& sites, Result& result
   if (!set.has_places()) result.centers.resize(result.k, 0);
 }
 
-void list_flows(Result& result) {
-  result.flows.reserve(result.labels.size());
-  for (Id i = 0; i < result.labels.size(); ++i) result.flows.push_back({i, result.labels[i], 1});
+void list_flows(const std::vector<Flow>& shares, Result& result) {
+  result.flows.reserve(result.labels.size() + shares.size());
+  auto share = shares.begin();
+  for (Id i = 0; i < result.labels.size(); ++i) {
+    if (share == shares.end() || share->point != i)
+      result.flows.push_back({i, result.labels[i], 1});
+    for (; share != shares.end() && share->point == i; ++share) result.flows.push_back(*share);
+  }
 }
 
 }  // namespace
@@ -56,10 +61,10 @@ Result make_result(const Task& task, Solution solution) {
   result.history.push_back({result.iterations, result.objective, result.k});
   if (task.sites) {
     name_sites(*task.sites, solution.sites, result);
-    list_flows(result);
   } else {
     warn_of_few_points(task, result);
   }
+  if (task.sites || task.limits) list_flows(solution.shares, result);
   return result;
 }
 

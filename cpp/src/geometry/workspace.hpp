@@ -88,6 +88,8 @@ class alignas(64) Workspace {
   Buffer<double> vectors;
   Buffer<double> gradients;
   Buffer<double> values;
+  // Distances of some points to some centers.
+  Buffer<double> table;
   // Steps of a center.
   Buffer<double> step_vectors;
   InverseHessian inverse_hessian;

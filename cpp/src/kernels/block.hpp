@@ -86,6 +86,19 @@ struct Tiles {
   std::ptrdiff_t count = 0;
 };
 
+constexpr int kMostChoices = 8;
+
+/// Points that choose among centers by weight * distance + demand * price. Each row has `count`
+/// numbers, in whole groups.
+struct PricedTable {
+  const double* distances = nullptr;  // a row for each center
+  const double* weights = nullptr;
+  const double* demands = nullptr;
+  const double* prices = nullptr;
+  std::ptrdiff_t count = 0;
+  int centers = 0;
+};
+
 /// For each point of a group, max(0, top - cost), rounded over a width from its foot.
 struct alignas(64) Hinges {
   double top[kGroup];

@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, with MWCORE_ISA as its name.
 #include "kernels/table.hpp"
 
+#include "kernels/choices.hpp"
 #include "kernels/gauge_nearest.hpp"
 #include "kernels/gauge_sums.hpp"
 #include "kernels/hinges.hpp"
@@ -33,6 +34,7 @@ const KernelTable& MWCORE_ISA_TABLE() {
       screened_nearest,
       hinge_sum,
       add_hinge_slopes,
+      best_choices,
       {nearest<Manhattan>, add_faceted_sums<BoxProjection>, nullptr},
       {nearest<Euclidean>, add_round_sums<Euclidean>, pull<Euclidean>},
       {nearest<Chebyshev>, add_faceted_sums<CrossProjection>, nullptr},

@@ -26,6 +26,9 @@ struct KernelTable {
   double (*hinge_sum)(const Tiles&, const Hinges*);
   /// Adds their slopes, times the factor, to each point's total.
   void (*add_hinge_slopes)(const Tiles&, const Hinges*, double factor, double* totals);
+  /// Writes a row for each of the points' best choices, up to kMostChoices and the centers. Their
+  /// order is right to about nine digits.
+  void (*best_choices)(const PricedTable&, int choices, Id* centers);
   DistanceKernels l1;
   DistanceKernels l2;
   DistanceKernels linf;

@@ -30,6 +30,8 @@ class Annealing {
   /// False when the cycle is over.
   bool cooling() { return !cold() && !context_.must_stop(); }
   [[nodiscard]] bool cold() const { return done_ >= 1; }
+  /// Of the cycle, from 0 to 1.
+  [[nodiscard]] double done() const { return done_; }
   [[nodiscard]] double temperature() const;
 
   /// Moves the cycle on, and the run's progress with it.

@@ -20,7 +20,11 @@ struct PenalizedK {
 struct ChosenK {
   std::optional<Index> max_k;
 };
-using CenterCount = std::variant<GivenK, PenalizedK, ChosenK>;
+/// The fewest that meet the limits.
+struct FewestK {
+  std::optional<Index> max_k;
+};
+using CenterCount = std::variant<GivenK, PenalizedK, ChosenK, FewestK>;
 
 /// cost + penalty * k, for k from min_k to max_k. Nothing else computes with the penalty.
 class Objective {
@@ -32,6 +36,7 @@ class Objective {
       : penalty_(count.penalty), max_k_(count.max_k.value_or(kUnlimited)) {}
   /// Until k has been chosen, only the cost counts.
   explicit Objective(const ChosenK& count) : max_k_(count.max_k.value_or(kUnlimited)) {}
+  explicit Objective(const FewestK& count) : max_k_(count.max_k.value_or(kUnlimited)) {}
   explicit Objective(const CenterCount& count)
       : Objective(std::visit([](const auto& kind) { return Objective(kind); }, count)) {}
 

@@ -12,6 +12,8 @@ struct Solution {
   Matrix centers;
   /// Who serves each point. Empty if the points are on other machines.
   Assignment assignment;
+  /// Of the points that are split, by point.
+  std::vector<Flow> shares;
   Vector loads;
   /// The weighted sum of distances over all the points, never an estimate.
   double cost = 0;

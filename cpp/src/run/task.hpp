@@ -1,6 +1,7 @@
 // A problem that has been checked, in the coordinates that the metric works in.
 #pragma once
 
+#include "run/limits.hpp"
 #include "run/objective.hpp"
 #include "run/pass.hpp"
 #include "run/sampling.hpp"
@@ -39,6 +40,8 @@ struct Task {
   Matrix previous;  // the same for a sweep's last answer, which has too few centers
   /// Unless the centers are free. With precomputed costs, `rows` holds those.
   std::optional<SiteSet> sites;
+  /// If any of the arguments for them was given.
+  std::optional<Limits> limits;
 
   [[nodiscard]] bool in_memory() const { return rows.data != nullptr; }
   [[nodiscard]] Objective objective() const { return Objective(count); }

@@ -1,0 +1,85 @@
+#include "driver/limit_request.hpp"
+
+#include "driver/input.hpp"
+#include "geometry/bounded_median.hpp"
+#include "geometry/refuse.hpp"
+
+namespace mwcore::detail {
+namespace {
+
+void check_length(const Task& task, Index given, const char* name) {
+  const Index fixed = task.sites ? task.sites->first_candidate() : task.fixed.rows();
+  const auto* count = std::get_if<GivenK>(&task.count);
+  const Index others = task.sites ? task.sites->candidates.count : count ? count->k - fixed : 1;
+  if (given == fixed + others && (task.sites || count != nullptr || fixed > 0)) return;
+  const std::string start = join(name, " has ", given, given == 1 ? " value" : " values", ", but ");
+  if (task.sites || count != nullptr) {
+    refuse(start, "needs ", fixed + others, ": one for each ",
+           fixed > 0 && task.sites ? "fixed center and then each " : "",
+           task.sites ? "site" : "center", "; or give one number for all");
+  }
+  refuse(start, "without k it must be one number",
+         fixed > 0 ? ", or one for each fixed center and a last one for all the others" : "");
+}
+
+void set_limit(const Task& task, const std::optional<LoadLimit>& limit, const char* name,
+               double LoadRange::* side, std::vector<LoadRange>& ranges) {
+  if (!limit) return;
+  const Vector& values = limit->values();
+  if (!limit->is_common()) check_length(task, values.size(), name);
+  const bool may_be_infinite = side == &LoadRange::most;
+  const Vector finite =
+      (values.array() == INFINITY && Eigen::ArrayX<bool>::Constant(values.size(), may_be_infinite))
+          .select(0, values);
+  if (limit->is_common() && !(finite[0] >= 0 && finite[0] <= Space::kLargest))
+    refuse(name, " must be from 0 to ", Space::kLargest, ", not ", values[0]);
+  check_amounts(finite, name);
+  ranges.resize(std::max(size_of(ranges), values.size()), LoadRange(ranges.back()));
+  for (Index j = 0; j < size_of(ranges); ++j)
+    ranges[j].*side = values[std::min(j, values.size() - 1)];
+}
+
+void check_order(const std::vector<LoadRange>& ranges) {
+  for (Index j = 0; j < size_of(ranges); ++j) {
+    if (ranges[j].least <= ranges[j].most) continue;
+    refuse("min_load is ", ranges[j].least, ", above the capacity of ", ranges[j].most,
+           ranges.size() > 1 ? join(", at position ", j) : "");
+  }
+}
+
+}  // namespace
+
+const char* first_limit(const Problem& problem) {
+  if (problem.capacity) return "capacity";
+  if (problem.min_load) return "min_load";
+  if (problem.max_distance) return "max_distance";
+  if (problem.demands) return "demands";
+  return problem.split ? "split" : nullptr;
+}
+
+void add_limits(Task& task, const Problem& problem) {
+  if (first_limit(problem) == nullptr) return;
+  Limits& limits = task.limits.emplace();
+  limits.split = problem.split;
+  limits.demands = problem.demands ? problem.demands->data() : task.rows.weights;
+  if (problem.demands) {
+    if (problem.demands->size() != task.rows.count)
+      refuse("demands has ", problem.demands->size(), " values, but points has ", task.rows.count,
+             " rows");
+    check_amounts(*problem.demands, "demands");
+  }
+  limits.max_distance = problem.max_distance.value_or(INFINITY);
+  if (!(limits.max_distance >= 0))
+    refuse("max_distance must be at least 0, not ", limits.max_distance);
+  if (problem.max_distance && !task.sites && task.rows.n > kMostBoundedColumns) {
+    refuse("max_distance with free centers takes at most ", kMostBoundedColumns, " columns, not ",
+           task.rows.n, "; give sites");
+  }
+  std::vector<LoadRange>& ranges = limits.ranges;
+  set_limit(task, problem.capacity, "capacity", &LoadRange::most, ranges);
+  set_limit(task, problem.min_load, "min_load", &LoadRange::least, ranges);
+  check_order(ranges);
+  while (ranges.size() > 1 && ranges.back() == ranges[ranges.size() - 2]) ranges.pop_back();
+}
+
+}  // namespace mwcore::detail

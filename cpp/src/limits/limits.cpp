@@ -1,0 +1,67 @@
+// The default method under limits, in the stages that docs/methods.md describes.
+#include "limits/limits.hpp"
+
+#include "limits/feasibility.hpp"
+#include "limits/ground/site_ground.hpp"
+#include "limits/improve.hpp"
+#include "limits/solution.hpp"
+#include "limits/start/first_plan.hpp"
+
+namespace mwcore::detail::limits {
+namespace {
+
+/// Of the effort. The search on a sample may take about as long as the descents that follow it.
+constexpr double kLeastEffortOnSample = 0.4;
+constexpr double kPointsForFullEffort = 5e5;
+
+std::unique_ptr<Ground> make_ground(Context& context, const Terms& terms) {
+  if (terms.task().sites) return std::make_unique<SiteGround>(context, terms);
+  return std::make_unique<FreeGround>(context.metric(), terms);
+}
+
+/// With the fewest centers as the aim, one fewer outweighs any cost.
+Counts counts_for_fewest(const Counts& possible, const Plan& plan, const Terms& terms) {
+  constexpr double kOutweighs = 1e3;
+  const bool settled = terms.allocator() == Allocator::nearest;  // by the cover
+  return {settled ? plan.k() : possible.least, plan.k(), kOutweighs * plan.score().value()};
+}
+
+}  // namespace
+
+Solution run(Context& context, const Task& task, const Search& method, Random& random) {
+  const Terms terms(task);
+  const std::unique_ptr<Ground> ground = make_ground(context, terms);
+  check_points(context, *ground);
+  Levels levels(context, *ground, method.effort, random);
+  FirstPlan first(context, *ground, levels, possible_counts(*ground), method.effort, random);
+
+  const bool fewest = std::holds_alternative<FewestK>(task.count);
+  Plan plan = fewest ? first.fewest() : Plan{};
+  Centers centers = fewest ? plan.centers() : first.guess();
+  const Counts counts = fewest ? counts_for_fewest(first.counts(), plan, terms) : first.counts();
+  if (const std::optional<Centers> given = Seeder(context, *ground, random).given())
+    plan = first.from(*given, size_of(centers));
+
+  const bool large = levels.samples(size_of(centers));
+  if (large) {
+    const double share =
+        std::clamp(static_cast<double>(terms.clients().size()) / kPointsForFullEffort,
+                   kLeastEffortOnSample, 1.0);
+    Plan sampled = levels.descend_on(levels.sample(centers), centers);
+    centers = improve(context, *ground, levels.sample_allocator(), std::move(sampled), counts,
+                      share * method.effort, random)
+                  .centers();
+  }
+  if (large || plan.k() == 0 || task.previous.rows() > 0)
+    plan.keep_better(levels.descend(centers), counts.price);
+  plan = first.repaired(std::move(plan));
+  context.report(plan.score().cost, plan.k());
+  if (!large)
+    plan = improve(context, *ground, terms.allocator(), std::move(plan), counts, method.effort,
+                   random);
+
+  const bool converged = levels.finish(plan);
+  return context.end_run(solution_of(context, *ground, std::move(plan)), converged);
+}
+
+}  // namespace mwcore::detail::limits

@@ -1,0 +1,49 @@
+// What a task allows a center to serve.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "geometry/cloud.hpp"
+
+namespace mwcore::detail {
+
+/// By these shares a load or a distance may pass its limit: ten times 0.1 must fit into 1.
+constexpr double kLoadRounding = 1e-10;
+constexpr double kReachRounding = 1e-12;
+
+/// Free centers that share points may outnumber them, up to so many.
+constexpr Index kMostSharingCenters = 10000;
+
+struct LoadRange {
+  double least = 0;
+  double most = INFINITY;
+
+  [[nodiscard]] LoadRange with_rounding() const {
+    return {least * (1 - kLoadRounding), most * (1 + kLoadRounding)};
+  }
+  /// How far a load is above the range; negative if it is below.
+  [[nodiscard]] double excess(double load) const { return load - std::clamp(load, least, most); }
+  bool operator==(const LoadRange& other) const {
+    return least == other.least && most == other.most;
+  }
+};
+
+struct Limits {
+  const double* demands = nullptr;  // null: all 1
+  /// By site, or for free centers by their number. The last stands for all later ones.
+  std::vector<LoadRange> ranges{LoadRange{}};
+  bool split = false;
+  double max_distance = INFINITY;
+
+  [[nodiscard]] double demand(Index point) const { return demands != nullptr ? demands[point] : 1; }
+  [[nodiscard]] const LoadRange& range(Index site) const {
+    return ranges[std::min(site, size_of(ranges) - 1)];
+  }
+  [[nodiscard]] bool bounds_loads() const {
+    return ranges.size() > 1 || !(ranges[0] == LoadRange{});
+  }
+};
+
+}  // namespace mwcore::detail
