@@ -33,6 +33,12 @@ def as_float(value: object, name: str) -> float:
         raise ValueError(f"{name} is out of range: {reprlib.repr(value)}") from None
 
 
+def as_flag(value: object, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {reprlib.repr(value)}")
+    return bool(value)
+
+
 def as_points(value: ArrayLike, name: str = "points") -> Points:
     """Two dimensions, and no copy of an array of float32 or float64."""
     array = _as_numbers(value, name)

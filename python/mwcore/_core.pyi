@@ -59,6 +59,13 @@ class ABDCA(Schedule):
     beta: float
     gamma: float
 
+class LoadLimit:
+    values: Floats
+    @staticmethod
+    def common(value: float, /) -> LoadLimit: ...
+    @staticmethod
+    def each(values: Floats, /) -> LoadLimit: ...
+
 class Problem:
     k: int | None
     weights: Floats | None
@@ -67,6 +74,11 @@ class Problem:
     max_k: int | None
     fixed: Floats | None
     site_costs: Floats | None
+    capacity: LoadLimit | None
+    min_load: LoadLimit | None
+    demands: Floats | None
+    split: bool
+    max_distance: float | None
     def set_points(self, points: Points, /) -> None: ...
     def set_sites(self, sites: str | Floats, /) -> None: ...
 
@@ -100,6 +112,7 @@ class Result(Assignment):
     warnings: list[str]
     status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible"]
     history: bytes
+    shares: bytes
 
 def instruction_set() -> str: ...
 def check_method(method: _Method, /) -> None: ...

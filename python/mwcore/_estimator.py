@@ -1,13 +1,13 @@
 """K-medians for scikit-learn."""
 
 import time
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mwcore import _kmeans_arguments as kmeans
-from mwcore._convert import Floats, Points
+from mwcore._convert import Floats, Points, as_int
 from mwcore._costs import is_precomputed
 from mwcore._estimator_base import Clusterer
 from mwcore._frames import Columns
@@ -54,13 +54,17 @@ class KMedians(Clusterer):
     copy_x : bool, default=True
     algorithm : "lloyd" or "elkan", default="lloyd"
         For code written for KMeans. They change nothing, and X is never modified.
+    size_min : int, optional
+    size_max : int, optional
+        The fewest and the most rows in a cluster, whatever their weights. `labels_` keeps to
+        them; `predict` gives the nearest center. With `size_max`, "auto" is the fewest clusters.
 
     Attributes
     ----------
     cluster_centers_ : ndarray of shape (n_clusters_, n_features)
     labels_ : ndarray of shape (n_samples,)
     inertia_ : float
-        The weighted sum of distances to the nearest center.
+        The weighted sum of distances from the rows to their centers.
     n_clusters_ : int
     n_iter_ : int
     n_features_in_ : int
@@ -70,6 +74,7 @@ class KMedians(Clusterer):
 
     _ADDED: ClassVar[Added] = {
         2: {"max_iter": None, "tol": None, "verbose": 0, "copy_x": True, "algorithm": "lloyd"}
+        | {"size_min": None, "size_max": None}
     }
 
     def __init__(
@@ -90,6 +95,8 @@ class KMedians(Clusterer):
         verbose: int = 0,
         copy_x: bool = True,
         algorithm: str = "lloyd",
+        size_min: int | None = None,
+        size_max: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.metric = metric
@@ -106,6 +113,8 @@ class KMedians(Clusterer):
         self.verbose = verbose
         self.copy_x = copy_x
         self.algorithm = algorithm
+        self.size_min = size_min
+        self.size_max = size_max
 
     def fit(
         self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
@@ -129,6 +138,17 @@ class KMedians(Clusterer):
         self.n_clusters_ = result.k
         self.n_iter_ = result.iterations
         return self
+
+    def _size_limits(self, rows: int) -> dict[str, Any]:
+        least = None if self.size_min is None else as_int(self.size_min, "size_min")
+        most = None if self.size_max is None else as_int(self.size_max, "size_max")
+        if least is None and most is None:
+            return {}
+        if least is not None and least < 0:
+            raise ValueError(f"size_min must be at least 0, not {least}")
+        if most is not None and most < max(least or 0, 1):
+            raise ValueError(f"size_max must be at least 1 and at least size_min, not {most}")
+        return {"min_load": least, "capacity": most, "demands": np.ones(rows)}
 
     def _best_run(
         self, array: Points, columns: Columns, k: int | None, weights: Floats | None
@@ -158,6 +178,7 @@ class KMedians(Clusterer):
                 threads=self.threads,
                 time_limit=left,
                 progress=bool(self.verbose),
+                **self._size_limits(len(array)),
             )
             if best is None or result.objective < best.objective:
                 best = result

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mwcore import _core, _plot
 from mwcore._convert import Floats, Labels, Points, as_float
@@ -31,9 +31,10 @@ class Result(Stored):
     Attributes:
         centers: One in each row, the fixed ones first. The columns are those of the points;
             precomputed costs give none.
-        labels: Each point's nearest center. A tie goes to the lowest index.
-        distances: From each point to that center.
-        loads: The weight that each center serves.
+        labels: Each point's nearest center; a tie goes to the lowest index. Under `capacity` or
+            `min_load`, the center that serves it, or its greatest share.
+        distances: From each point to that center; for a point that is split, the mean by share.
+        loads: The demand that each center serves.
         objective: The weighted sum of `distances`.
         penalized_objective: ``objective + penalty * k``, plus the costs of the sites in use.
         status: Why the solve ended. Only a sweep gives "infeasible", for a k without a solution:
@@ -63,6 +64,9 @@ class Result(Stored):
     _crs: str | None = None
     _candidates: Floats | None = None  # the places given as `sites`, in the core's order
     _cost_columns: int = 0
+    _shares: "NDArray[np.void] | None" = None  # the flows of the points that are split
+    _capacities: Floats | None = None  # for each center
+    _max_distance: float | None = None
 
     _ADDED: ClassVar[Added] = {
         2: {
@@ -72,6 +76,9 @@ class Result(Stored):
             "_crs": None,
             "_candidates": None,
             "_cost_columns": 0,
+            "_shares": None,
+            "_capacities": None,
+            "_max_distance": None,
         }
     }
 
@@ -87,6 +94,9 @@ class Result(Stored):
         served = np.flatnonzero(labels >= 0)
         flows = np.empty(len(served), _FLOW)
         flows["point"], flows["center"], flows["share"] = served, labels[served], 1
+        if self._shares is not None:
+            flows = np.concatenate([flows[~np.isin(served, self._shares["point"])], self._shares])
+            flows = flows[np.argsort(flows["point"], kind="stable")]
         return flows.view(np.recarray)
 
     def predict(self, points: ArrayLike) -> Labels:
@@ -123,7 +133,7 @@ class Result(Stored):
         weighted = self._weights is not None and len(self._weights) == len(array)
         scene = _plot.Scene(
             points=array,
-            labels=nearest_centers(array, centers, self._distance, None)[0],
+            labels=self._serving(array, centers),
             weights=np.asarray(self._weights) if weighted else None,
             centers=centers,
             fixed=self._fixed,
@@ -136,6 +146,17 @@ class Result(Stored):
     def _require_centers(self) -> None:
         if self.status == "infeasible":
             raise Infeasible(f"the sweep found no solution for k = {self.k}, so it has no centers")
+
+    def _serving(self, array: Points, centers: Floats) -> Labels:
+        """Who serves these points: the nearest center, unless they are those of the solve."""
+        nearest, distances = nearest_centers(array, centers, self._distance, None)
+        if not isinstance(self.labels, np.ndarray) or len(self.labels) != len(array):
+            return nearest
+        alike = self.labels == nearest
+        if self._shares is not None:
+            alike[self._shares["point"]] = False
+        same = np.allclose(distances[alike], self.distances[alike], rtol=1e-5, atol=0)
+        return self.labels if same and (distances <= self.distances * (1 + 1e-5)).all() else nearest
 
     def _unused_sites(self) -> Floats | None:
         if self._candidates is None or self.sites is None:
@@ -178,6 +199,16 @@ class Sweep(Stored, Sequence[Result]):
         return f"Sweep({list(self)})"
 
 
+def _capacities(problem: _core.Problem, native: _core.Result) -> Floats | None:
+    if problem.capacity is None or native.status == "infeasible":
+        return None
+    positions = np.arange(len(native.loads))
+    if len(native.sites):
+        leading = (native.sites < 0).sum()  # the fixed centers, unless they are columns
+        positions = np.where(native.sites < 0, positions, leading + native.sites)
+    return np.take(problem.capacity.values, positions, mode="clip")
+
+
 def make_result(
     native: _core.Result,
     assignment: tuple[Any, Any],
@@ -208,6 +239,9 @@ def make_result(
         _crs=columns.crs,
         _candidates=candidates,
         _cost_columns=cost_columns,
+        _shares=np.frombuffer(shares, _FLOW).copy() if (shares := native.shares) else None,
+        _capacities=_capacities(problem, native),
+        _max_distance=problem.max_distance,
     )
 
 

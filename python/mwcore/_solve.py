@@ -36,6 +36,11 @@ def solve(
     progress: ProgressOption = None,
     sites: ArrayLike | str | None = None,
     site_costs: ArrayLike | None = None,
+    capacity: ArrayLike | None = None,
+    min_load: ArrayLike | None = None,
+    demands: ArrayLike | None = None,
+    split: bool = False,
+    max_distance: float | None = None,
 ) -> Result:
     """Places centers so that the weighted sum of distances to the nearest one is least.
 
@@ -67,14 +72,22 @@ def solve(
         sites: The places where a center may stand, one in each row; or "points" for the rows of
             the data, as in k-medoids. By default anywhere.
         site_costs: One for each site, by position, paid if it is used.
+        capacity: The most demand that a center serves: one number, or one for each fixed center
+            and then for each site or other center. With this or `max_distance`, and nothing else
+            to set k, the result has the fewest centers that were found to be enough.
+        min_load: The least demand that a center serves, given in the same way.
+        demands: One for each point: what fills a capacity. By default the weights.
+        split: Several centers may share a point; see `Result.flows`.
+        max_distance: No point of positive weight or demand is served from farther away.
 
     Raises:
-        Infeasible: If no choice of sites serves every point, or none was found.
+        Infeasible: If no solution serves every point within the limits, or none was found.
     """
     stated = Statement(points, distance, weights)
     n, fixed = stated.center_width, stated.centers(fixed, "fixed")
     set_centers(stated.problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
     stated.set_sites(sites, site_costs)
+    stated.set_limits(capacity, min_load, demands, split, max_distance)
     init = stated.centers(init, "init")
     options = make_options(distance, threads)
     set_method(
@@ -100,12 +113,17 @@ def sweep(
     progress: ProgressOption = None,
     sites: ArrayLike | str | None = None,
     site_costs: ArrayLike | None = None,
+    capacity: ArrayLike | None = None,
+    min_load: ArrayLike | None = None,
+    demands: ArrayLike | None = None,
+    split: bool = False,
+    max_distance: float | None = None,
 ) -> Sweep:
     """Solves for each of `ks`. The other arguments are those of `solve`.
 
-    Each solve starts from the next smaller one, so without `site_costs` the objective never rises
-    with k. They share the time limit. A k without a solution gives a warning, and a result whose
-    status is "infeasible".
+    Each solve starts from the next smaller one, so without `site_costs` or limits the objective
+    never rises with k. They share the time limit. A k without a solution gives a warning, and a
+    result whose status is "infeasible".
     """
     if not isinstance(ks, Iterable):
         raise ValueError(f"ks must be a sequence of integers, such as range(1, 11), not {ks!r}")
@@ -116,6 +134,7 @@ def sweep(
     n = stated.center_width
     set_centers(stated.problem, n, fixed=stated.centers(fixed, "fixed"))
     stated.set_sites(sites, site_costs)
+    stated.set_limits(capacity, min_load, demands, split, max_distance)
     options = make_options(distance, threads)
     set_method(options, n, method=method, restarts=restarts, seed=seed, time_limit=time_limit)
     with reporting(progress, options):

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mwcore import _core
-from mwcore._convert import Floats, Points, as_vector
+from mwcore._convert import Floats, Points, as_flag, as_float, as_vector
 from mwcore._costs import column_indices, is_precomputed, read_costs
 from mwcore._frames import check_order_of_index, read_points
 from mwcore._request import Distance, make_problem
@@ -20,6 +21,7 @@ class Statement:
         self._given = points
         self._distance = distance
         self._precomputed = is_precomputed(distance)
+        self._sites: Any = None
         self._candidates: Floats | None = None
         self.array: Points
         self.array, self.columns = (
@@ -41,6 +43,7 @@ class Statement:
         return self.columns.centers(value, name, self.array)
 
     def set_sites(self, sites: Any, site_costs: ArrayLike | None) -> None:
+        self._sites = sites
         if isinstance(sites, str):
             self.problem.set_sites(sites.encode(errors="replace").decode())
         elif sites is not None:
@@ -49,10 +52,41 @@ class Statement:
             self._candidates = self.centers(sites, "sites").copy()
             self.problem.set_sites(self._candidates)
         if site_costs is not None:
-            self.problem.site_costs = self.for_each_site(site_costs, "site_costs", sites)
+            self.problem.site_costs = self._for_each_site(site_costs, "site_costs")
 
-    def for_each_site(self, values: ArrayLike, name: str, sites: Any) -> Floats:
+    def set_limits(
+        self,
+        capacity: ArrayLike | None,
+        min_load: ArrayLike | None,
+        demands: ArrayLike | None,
+        split: bool,
+        max_distance: float | None,
+    ) -> None:
+        problem = self.problem
+        problem.capacity = self._load_limit(capacity, "capacity")
+        problem.min_load = self._load_limit(min_load, "min_load")
+        if demands is not None:
+            if is_pandas(self._given, "DataFrame", "Series"):
+                check_order_of_index(
+                    self._given.index, demands, "demands", "points", "points.index"
+                )
+            problem.demands = as_vector(demands, "demands")
+        problem.split = as_flag(split, "split")
+        if max_distance is not None:
+            problem.max_distance = as_float(max_distance, "max_distance")
+
+    def _load_limit(self, value: ArrayLike | None, name: str) -> _core.LoadLimit | None:
+        if value is None:
+            return None
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
+        if np.isscalar(value):
+            return _core.LoadLimit.common(as_float(value, name))
+        return _core.LoadLimit.each(self._for_each_site(value, name))
+
+    def _for_each_site(self, values: ArrayLike, name: str) -> Floats:
         """By position, with a warning if pandas would pair them with the sites otherwise."""
+        sites = self._sites
         owner, table = ("points", self._given) if isinstance(sites, str) else ("sites", sites)
         if self._precomputed and is_pandas(self._given, "DataFrame"):
             check_order_of_index(self._given.columns, values, name, "sites", "costs.columns")

@@ -41,6 +41,11 @@ def solve(
     progress: ProgressOption = None,
     sites: None = None,
     site_costs: None = None,
+    capacity: None = None,
+    min_load: None = None,
+    demands: None = None,
+    split: bool = False,
+    max_distance: None = None,
 ) -> Result:
     """Searches on a weighted sample, then descends on all the points, chunk by chunk.
 
@@ -54,11 +59,16 @@ def solve(
         weights: The name of a column of `points`, or a Series of the same frame. Any other Dask
             array or Series, or values in memory, are paired with the points by position.
         threads: For the search on this machine. Each chunk takes one thread of a worker.
-        sites: Refused, as are `site_costs` and "precomputed": they need `mwcore.solve`.
+        sites: Refused, as are the arguments after it and "precomputed": they need `mwcore.solve`.
     """
     in_memory_only = {
         "sites": sites is not None,
         "site_costs": site_costs is not None,
+        "capacity": capacity is not None,
+        "min_load": min_load is not None,
+        "demands": demands is not None,
+        "split": split,
+        "max_distance": max_distance is not None,
         "distance='precomputed'": is_precomputed(distance),
     }
     if refused := [name for name, given in in_memory_only.items() if given]:
