@@ -15,6 +15,8 @@ _SOLVE_EXAMPLES = """examples:
   mwcore solve customers.csv --penalty 250000 --weight volume
   mwcore solve customers.csv --sites plots.csv --site-cost rent --weight volume
   mwcore solve customers.csv -k 3 --costs routes.csv --cost minutes --weight volume
+  mwcore solve customers.csv -k 5 --weight volume --capacity 9000 --split
+  mwcore solve customers.csv --max-distance 200
   mwcore solve samples.csv --standardize --distance l1 --json
   cat points.txt | mwcore solve - -k 3
 """
@@ -74,17 +76,11 @@ def make_parser() -> argparse.ArgumentParser:
     for command in (solve, sweep):
         _add_problem(command)
         _add_sites(command)
+        _add_limits(command)
         _add_method(command)
         _add_outputs(command, assignments=command is solve)
         _add_reading(command)
     return parser
-
-
-def column_flags(args: argparse.Namespace) -> tuple[dict[str, str], dict[str, str]]:
-    """By flag, the columns of amounts to read from FILE, and from the file of --sites."""
-    of_points = {} if args.weight is None else {"--weight": args.weight}
-    of_sites = {} if args.site_cost is None else {"--site-cost": args.site_cost}
-    return (of_points | of_sites, {}) if args.sites == POINTS else (of_points, of_sites)
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
@@ -120,6 +116,22 @@ def _add_sites(command: argparse.ArgumentParser) -> None:
     )
     add("--cost", metavar="COL", help="the column of --costs to use, if it has several")
     add("--points-are", choices=SIDES, help="in --costs; default: by the names")
+
+
+def _add_limits(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "limits on what a center serves",
+        "With --capacity or --max-distance, and nothing else to set their number, the centers are\n"
+        "as few as possible. A COL of limits is in the file of --sites or --fixed.",
+    ).add_argument
+    amount: dict[str, Any] = {"type": _number_or_column, "metavar": "N|COL"}
+    add("--capacity", help="the most demand", **amount)
+    add("--min-load", help="the least demand", **amount)
+    add("--fixed-capacity", help="for the fixed centers, if theirs differs", **amount)
+    add("--fixed-min-load", help="likewise", **amount)
+    add("--demand", metavar="COL", help="what fills a capacity; default: the weight")
+    add("--split", action="store_true", help="several centers may share a row")
+    add("--max-distance", type=float, metavar="D", help="no row is served from farther away")
 
 
 def _add_method(command: argparse.ArgumentParser) -> None:
@@ -173,6 +185,13 @@ def _counts(text: str) -> Sequence[int]:
     if span is None or int(span[1]) > int(span[2]):
         raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 1:12")
     return range(int(span[1]), int(span[2]) + 1, int(span[3] or 1))
+
+
+def _number_or_column(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _delimiter(text: str) -> str:

@@ -2,11 +2,16 @@
 
 from argparse import Namespace
 
+from mwcore._cli.amounts import LOAD_LIMITS
+from mwcore._cli.amounts import flag as as_flag
 from mwcore._cli.arguments import FILE_FLAGS, INHERITED_FLAGS, POINTS
 
 # A flag, and those of which it needs one.
 _NEEDS = {
     "site-cost": ("sites",),
+    "fixed-capacity": ("fixed",),
+    "fixed-min-load": ("fixed",),
+    "split": ("capacity", "min-load", "fixed-capacity", "fixed-min-load"),
     "cost": ("costs",),
     "points-are": ("costs",),
     "all-sites": ("sites", "costs"),
@@ -17,11 +22,18 @@ _NOT_WITH_COSTS = ("distance", "standardize", "costs-name", "costs-axis-order")
 def check_combination(args: Namespace) -> None:
     def given(flag: str) -> bool:
         value = getattr(args, flag.replace("-", "_"))
-        return value is not None and (flag == "header" or value != 0)
+        if flag == "skip-lines":
+            return bool(value)
+        return value is not None and (flag == "header" or value is not False)
 
     for flag, needed in _NEEDS.items():
         if given(flag) and not any(map(given, needed)):
             raise ValueError(f"--{flag} needs --{' or --'.join(needed)}")
+    for name in LOAD_LIMITS:
+        if isinstance(column := getattr(args, name), str) and not (args.sites or args.fixed):
+            raise ValueError(
+                f"{as_flag(name)} needs a number, or --sites or --fixed with the column {column!r}"
+            )
     if args.costs is None:
         if args.file is None:
             raise ValueError(
@@ -30,12 +42,17 @@ def check_combination(args: Namespace) -> None:
         return
     for flag in filter(given, _NOT_WITH_COSTS):
         raise ValueError(f"--{flag} does not apply to --costs")
-    if args.k is None and args.penalty is None and args.site_cost is None:
-        raise ValueError("--costs needs -k, --penalty or --site-cost")
+    counts = ("k", "penalty", "site-cost", "capacity", "fixed-capacity", "max-distance")
+    if not any(map(given, counts)):
+        raise ValueError(
+            "--costs needs -k, --penalty or --site-cost, or --capacity or --max-distance"
+        )
     if args.file is None:
         if args.sites == POINTS:
             raise ValueError(f"--sites {POINTS} needs FILE")
-        for flag in ("weight", *FILE_FLAGS):
+        for flag in ("weight", "demand", *FILE_FLAGS):
             if flag not in INHERITED_FLAGS and given(flag):
-                own = f"; for the costs, give --costs-{flag}" * (flag not in ("weight", "name"))
+                own = f"; for the costs, give --costs-{flag}" * (
+                    flag not in ("weight", "demand", "name")
+                )
                 raise ValueError(f"--{flag} needs FILE{own}")

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from mwcore import _names
 from mwcore._cli import columns
-from mwcore._cli.arguments import POINTS, SIDES, column_flags
+from mwcore._cli.amounts import column_flags
+from mwcore._cli.arguments import POINTS, SIDES
 from mwcore._cli.coordinates import Chooser, on_the_globe
 from mwcore._cli.cost_table import CostTable
 from mwcore._cli.inputs import Candidates, Inputs
@@ -65,6 +66,9 @@ class CostDataset(Inputs):
             self.points, places = np.empty((len(self.rows), 0)), np.empty((len(names), 0))
         self.fixed = places[self._fixed_sites]
         self.candidates = Candidates(places, site_costs, lambda some: [names[i] for i in some])
+        self._set_limits(
+            args, *(roster.amounts if roster else {} for roster in (main, sites, fixed))
+        )
 
     def problem(self) -> dict[str, Any]:
         return {
@@ -73,7 +77,25 @@ class CostDataset(Inputs):
             "distance": self.distance,
             "fixed": self._fixed_sites or None,
             "site_costs": self.candidates.costs,
+            **self.limits,
         }
+
+    def _for_each_center(
+        self, args: Namespace, fixed: Floats | float | None, others: Floats | float
+    ) -> Floats:
+        limits = np.full(self._matrix.shape[1], np.nan)
+        limits[: None if isinstance(others, float) else len(others)] = others
+        if fixed is not None:
+            limits[self._fixed_sites] = fixed
+        if lacking := self.candidates.names(np.flatnonzero(np.isnan(limits)).tolist()):
+            raise ValueError(
+                f"the file of --sites has no limit for {_names.listed(lacking)}; add them there, "
+                "or give --fixed-capacity or --fixed-min-load"
+            )
+        return limits
+
+    def distance_to(self, result: Result, point: int, center: int) -> float:
+        return float(self._matrix[point, self.sites(result)[center]])
 
     def row_names(self, points: Sequence[int]) -> list[str]:
         return [self._point_names[i] for i in points]
@@ -198,12 +220,13 @@ class CostDataset(Inputs):
 
 def _rosters(args: Namespace, known: set[str]) -> list[Roster | None]:
     """Those of the points, the sites and the fixed centers."""
-    of_points, of_sites = column_flags(args)
+    of_points, of_sites, of_fixed = column_flags(args)
     main = None if args.file is None else Roster(Source(args), known, of_points)
     sites = main if args.sites == POINTS else None
     if args.sites not in (None, POINTS):
         sites = Roster(Source(args, "sites"), known, of_sites)
-    return [main, sites, None if args.fixed is None else Roster(Source(args, "fixed"), known, {})]
+    fixed = None if args.fixed is None else Roster(Source(args, "fixed"), known, of_fixed)
+    return [main, sites, fixed]
 
 
 def _check_names(

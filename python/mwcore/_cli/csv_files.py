@@ -20,7 +20,15 @@ def write_centers(solutions: Sequence[Plan], stream: BinaryIO, *, sweep: bool) -
     data = solutions[0].data
     before = _unused(["k", "center"] if sweep else ["center"], data.names)
     after = _unused(
-        ["load", "mean_distance", "max_distance", "nearest", "fixed", *_site_headings(data)],
+        [
+            "load",
+            "mean_distance",
+            "max_distance",
+            "nearest",
+            "fixed",
+            *_site_headings(data),
+            *["capacity"] * (data.limits["capacity"] is not None),
+        ],
         data.names,
     )
     rows = (
@@ -31,6 +39,7 @@ def write_centers(solutions: Sequence[Plan], stream: BinaryIO, *, sweep: bool) -
             plan.nearest[j],
             "yes" if plan.fixed[j] else "no",
             *_site_cells(plan, j),
+            *([] if plan.capacities is None else [_finite(plan.capacities[j])]),
         ]
         for plan in solutions
         if plan.feasible
@@ -63,6 +72,10 @@ def write_sites(plan: Plan, stream: BinaryIO) -> None:
     _write(data, chain([[*_unused([name], data.names), *data.names, *after]], rows), stream)
 
 
+def _finite(value: float) -> Cell:
+    return float(value) if math.isfinite(value) else ""
+
+
 def _site_headings(data: Inputs) -> list[str]:
     if data.candidates is None:
         return []
@@ -78,23 +91,24 @@ def _site_cells(plan: Plan, center: int) -> list[Cell]:
 
 def _assigned_rows(plan: Plan) -> Iterator[Row]:
     """Every row of the input. One dropped or out of reach has no center, and any surplus last."""
-    table, result = plan.data.table, plan.result
-    headings = ["center", "distance", *_site_headings(plan.data)[:1]]
+    table, split = plan.data.table, plan.data.limits["split"]
+    headings = ["center", "distance", *_site_headings(plan.data)[:1], *["share"] * split]
     blank = [""] * table.width
     if table.header is not None:
         yield [
             *(table.header + blank)[: table.width],
             *_unused(headings, table.names),
         ]
-    added: list[Row] = [[""] * len(headings)] * len(table)
-    for i, label, distance in zip(
-        plan.data.rows, result.labels.tolist(), result.distances.tolist(), strict=True
+    added: list[list[Row]] = [[] for _ in range(len(table))]
+    for (i, label, share), distance in zip(
+        plan.flows.tolist(), plan.flow_distances.tolist(), strict=True
     ):
         if math.isfinite(distance):
-            added[i] = (label, distance, plan.names[label])[: len(headings)]
-    for row, cells in zip(table.rows(range(len(table))), added, strict=True):
-        surplus = row[table.width :] if cells[0] == "" else ()
-        yield [*row[: table.width], *blank[len(row) :], *cells, *surplus]
+            site = [plan.names[label]] * (plan.data.candidates is not None)
+            added[plan.data.rows[i]].append([label, distance, *site, *[share] * split])
+    for row, shares in zip(table.rows(range(len(table))), added, strict=True):
+        for cells in shares or [[*[""] * len(headings), *row[table.width :]]]:
+            yield [*row[: table.width], *blank[len(row) :], *cells]
 
 
 def _unused(names: Sequence[str], taken: Sequence[str]) -> list[str]:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from mwcore._cli import columns
-from mwcore._cli.arguments import POINTS, column_flags
+from mwcore._cli.amounts import column_flags
+from mwcore._cli.arguments import POINTS
 from mwcore._cli.coordinates import Chooser, on_the_globe
 from mwcore._cli.inputs import Candidates, Inputs
 from mwcore._cli.places import Places
@@ -28,7 +29,7 @@ class Dataset(Inputs):
 
     def __init__(self, args: Namespace) -> None:
         source = Source(args)
-        of_points, of_sites = column_flags(args)
+        of_points, of_sites, of_fixed = column_flags(args)
         with source.errors():
             wanted = columns.asked_names(args.columns, args.name, *of_points.values())
             self.table = table = source.read(wanted)
@@ -49,17 +50,23 @@ class Dataset(Inputs):
 
         self.fixed = np.empty((0, len(self.fields)))
         self.fixed_names: list[str] = []
+        fixed_amounts = {}
         if args.fixed is not None:
-            fixed = Places(Source(args, "fixed"), self.fields, self.points)
+            fixed = Places(Source(args, "fixed"), self.fields, self.points, of_fixed)
+            fixed_amounts = fixed.amounts
             self.fixed, self.fixed_names = fixed.points, fixed.names
             self.notes += [*fixed.notes, f"{len(fixed.points)} fixed, from columns {fixed.account}"]
             self.warnings += fixed.warnings
 
+        site_amounts = amounts
         if args.sites == POINTS:
             costs = amounts.get("--site-cost")
             self.candidates = Candidates(self.points, costs, self._names_or_lines, are_points=True)
         elif args.sites is not None:
-            self._read_sites(Places(Source(args, "sites"), self.fields, self.points, of_sites))
+            sites = Places(Source(args, "sites"), self.fields, self.points, of_sites)
+            self._read_sites(sites)
+            site_amounts = sites.amounts
+        self._set_limits(args, amounts, site_amounts, fixed_amounts)
 
         self.standardized = args.standardize
         if self.standardized:
@@ -76,11 +83,26 @@ class Dataset(Inputs):
             "weights": self.weights,
             "distance": self.distance,
             "fixed": self.scaled(self.fixed),
+            **self.limits,
         }
         if (sites := self.candidates) is None:
             return problem
         places = POINTS if sites.are_points else self.scaled(sites.points)
         return {**problem, "sites": places, "site_costs": sites.costs}
+
+    def _for_each_center(
+        self, args: Namespace, fixed: Floats | float | None, others: Floats | float
+    ) -> Floats:
+        if self.candidates is not None:
+            count = len(self.candidates.points)
+        else:
+            count = max(args.k - len(self.fixed), 0) if isinstance(args.k, int) else 1
+        own = np.broadcast_to([] if fixed is None else fixed, len(self.fixed))
+        return np.concatenate([own, np.broadcast_to(others, count)])
+
+    def distance_to(self, result: Result, point: int, center: int) -> float:
+        pair = self.scaled_points[[point]], result.centers[[center]]
+        return float(assign(*pair, distance=self.distance)[1][0])
 
     def scaled(self, points: Floats) -> Floats:
         return (points - self._mean) / self._deviation if self.standardized else points

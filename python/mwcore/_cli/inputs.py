@@ -2,13 +2,15 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from argparse import Namespace
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mwcore._cli.amounts import LOAD_LIMITS, flag, load_limit
 from mwcore._cli.reading.fields import Field
 from mwcore._cli.reading.table import Table
 from mwcore._cli.terminal import shortened
@@ -46,6 +48,7 @@ class Inputs(ABC):
     fixed_names: list[str]
     notes: list[str]
     warnings: list[str]
+    limits: dict[str, Any]  # as arguments of `solve`
     candidates: Candidates | None = None
     standardized = False
     named = True  # whether a column names the rows
@@ -71,6 +74,40 @@ class Inputs(ABC):
     @abstractmethod
     def centers(self, result: Result) -> Floats:
         """In the file's units."""
+
+    @abstractmethod
+    def distance_to(self, result: Result, point: int, center: int) -> float: ...
+
+    @abstractmethod
+    def _for_each_center(
+        self, args: Namespace, fixed: Floats | float | None, others: Floats | float
+    ) -> Floats:
+        """A limit in the order that `solve` takes."""
+
+    def _set_limits(
+        self,
+        args: Namespace,
+        points: Mapping[str, Floats],
+        sites: Mapping[str, Floats],
+        fixed: Mapping[str, Floats],
+    ) -> None:
+        """From the columns that were read from each file, by flag."""
+        self.limits = {
+            "demands": points.get("--demand"),
+            "split": args.split,
+            "max_distance": args.max_distance,
+        }
+        for name in LOAD_LIMITS:
+            own, others = load_limit(args, name, sites, fixed)
+            if own is None and isinstance(others, float):
+                self.limits[name] = getattr(args, name)
+                continue
+            self.limits[name] = self._for_each_center(args, own, others)
+            if isinstance(others, float) and not isinstance(getattr(args, name), float):
+                self.notes.append(
+                    f"only the fixed centers have a {name}; for the new ones too, give "
+                    f"{flag(name)} N beside {flag('fixed_' + name)}"
+                )
 
     def sites(self, result: Result) -> NDArray[np.intp]:
         """Each center's index among the candidates, or -1."""

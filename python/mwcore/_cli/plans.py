@@ -25,11 +25,20 @@ class Plan:
         self.centers = data.centers(result)
         self.sites = data.sites(result)
         self.fixed = np.arange(result.k) < len(data.fixed)
-        weights = np.ones(len(result.labels)) if data.weights is None else data.weights
-        served = weights > 0  # the others may be out of every center's reach
-        labels, distances = result.labels[served], result.distances[served]
+        self.capacities = result._capacities
+        self.flows = flows = result.flows
+        self.flow_distances = result.distances[flows.point]
+        for at in np.flatnonzero(flows.share < 1):
+            self.flow_distances[at] = data.distance_to(result, flows.point[at], flows.center[at])
+        weights = flows.share * (1 if data.weights is None else data.weights[flows.point])
+        demands = data.limits["demands"]
+        # The others may be out of every center's reach.
+        served = weights > 0 if demands is None else (weights > 0) | (demands[flows.point] > 0)
+        labels, distances = flows.center[served], self.flow_distances[served]
+        totals = np.bincount(labels, weights[served], result.k)
         costs = np.bincount(labels, weights[served] * distances, result.k)
-        self.mean_distances = costs / np.where(result.loads > 0, result.loads, 1)
+        self.mean_distance = result.objective / totals.sum()
+        self.mean_distances = costs / np.where(totals > 0, totals, 1)
         self.max_distances = np.zeros(result.k)
         np.maximum.at(self.max_distances, labels, distances)
 

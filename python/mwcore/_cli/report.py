@@ -47,6 +47,7 @@ def solve_summary(plan: Plan) -> list[str]:
     greatest = plan.max_distances.max()
     served = {
         "load": _figures(result.loads, result.loads.max(), 5),
+        **_capacity_columns(plan),
         "mean distance": _figures(plan.mean_distances, greatest, 4),
         "max distance": _figures(plan.max_distances, greatest, 4),
     }
@@ -66,8 +67,9 @@ def solve_summary(plan: Plan) -> list[str]:
         totals += f" ({result.penalized_objective:.10g} with the penalty)"
     lines = [
         f"k = {result.k} for {_setting(data)}",
-        f"{totals}, mean distance {result.objective / result.loads.sum():.6g}, {result.status}",
+        f"{totals}, mean distance {plan.mean_distance:.6g}, {result.status}",
         *_total_cost(plan),
+        *_split_rows(plan),
         "",
         *aligned([[*columns, *names, *served, *texts], *body], len(texts)),
     ]
@@ -99,7 +101,7 @@ def sweep_summary(solutions: Sequence[Plan]) -> list[str]:
 def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
     objectives = np.array([plan.result.objective for plan in solved])
     totals = np.array([plan.result.penalized_objective for plan in solved])
-    means = objectives / solved[0].result.loads.sum()
+    means = np.array([plan.mean_distance for plan in solved])
     greatest = np.array([plan.max_distances.max() for plan in solved])
     columns = {"objective": _figures(objectives, totals.max(), 8)}
     if paid := [plan.site_costs.sum() for plan in solved if plan.site_costs is not None]:
@@ -110,6 +112,25 @@ def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
         "mean distance": _figures(means, means.max(), 5),
         "max distance": _figures(greatest, greatest.max(), 5),
     }
+
+
+def _capacity_columns(plan: Plan) -> dict[str, list[str]]:
+    if plan.capacities is None:
+        return {}
+    limited = np.isfinite(plan.capacities)
+    capacities = np.where(limited, plan.capacities, 0)
+    uses = plan.result.loads / np.where(capacities > 0, capacities, 1)
+    columns = {
+        "capacity": _figures(capacities, capacities.max(), 5),
+        "used": [f"{use:.1%}" for use in uses],
+    }
+    return {name: np.where(limited, cells, "").tolist() for name, cells in columns.items()}
+
+
+def _split_rows(plan: Plan) -> list[str]:
+    count = len(np.unique(plan.flows.point[plan.flows.share < 1]))
+    rows = "1 row is" if count == 1 else f"{count:,} rows are"
+    return [f"{rows} shared by several centers; --assignments has the shares"] * (count > 0)
 
 
 def _total_cost(plan: Plan) -> list[str]:
@@ -155,6 +176,15 @@ def _facts(plan: Plan) -> dict[str, Any]:
             "site_costs": lambda: None if plan.site_costs is None else plan.site_costs.tolist(),
             "unused_sites": lambda: None if sites.are_points else sites.names(plan.unused.tolist()),
         }
+    if plan.data.limits["capacity"] is not None:
+        facts["capacities"] = lambda: [
+            None if math.isinf(value) else value for value in np.asarray(plan.capacities).tolist()
+        ]
+    if plan.data.limits["split"]:
+        facts["shares"] = lambda: [
+            {"line": plan.data.table.line(int(plan.data.rows[i])), "center": j, "share": share}
+            for i, j, share in plan.flows[plan.flows.share < 1].tolist()
+        ]
     known = facts if plan.feasible else ("k", "status", "iterations")
     return {key: fact() if key in known else None for key, fact in facts.items()}
 
@@ -167,7 +197,10 @@ def _setting(data: Inputs) -> str:
     if data.candidates is not None:
         count = len(data.candidates.points)
         parts.append(f"{count:,} site{'s' * (count != 1)}")
-    return ", ".join([*parts, f"distance {data.cost_name or data.distance}{unit}"])
+    parts.append(f"distance {data.cost_name or data.distance}{unit}")
+    if (reach := data.limits["max_distance"]) is not None:
+        parts.append(f"at most {reach:.10g}")
+    return ", ".join(parts)
 
 
 def _figures(values: Floats, scale: float, digits: int) -> list[str]:
