@@ -90,6 +90,7 @@ void bind_requests(py::module_& module) {
       .def_readwrite("method", &Options::method)
       .def_readwrite("init", &Options::init)
       .def_readwrite("restarts", &Options::restarts)
+      .def_readwrite("certify", &Options::certify)
       .def_readwrite("seed", &Options::seed)
       .def_readwrite("time_limit", &Options::time_limit)
       .def_property("progress", nullptr, [](Options& options, py::function progress) {
@@ -119,6 +120,7 @@ void bind_results(py::module_& module) {
       .def_readonly("objective", &Result::objective)
       .def_readonly("penalized_objective", &Result::penalized_objective)
       .def_readonly("iterations", &Result::iterations)
+      .def_readonly("lower_bound", &Result::lower_bound)
       .def_readonly("sites", &Result::sites)
       .def_readonly("warnings", &Result::warnings)
       .def_property_readonly("shares", &shares_of)

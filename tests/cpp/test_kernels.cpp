@@ -223,7 +223,7 @@ TEST_CASE("hinges and choices equal plain loops") {
     group.half_width[i % kGroup] = demands[i] / 2;
     group.inverse_width[i % kGroup] = 1 / demands[i];
   }
-  const Eigen::ArrayXd over = (weights - table.row(2).transpose()).cwiseMax(0);
+  const Eigen::ArrayXd over = (weights - table.row(2).transpose()).cwiseMax(0.0);
   const Eigen::ArrayXd width = demands;
   const std::array<Id, 2> groups{1, 0};
   const Tiles tiles{groups.data(), table.row(2).data(), 2};
@@ -232,7 +232,7 @@ TEST_CASE("hinges and choices equal plain loops") {
     CHECK(kernels->hinge_sum(tiles, hinges.data()) == doctest::Approx(sum));
     Vector slopes = Vector::Zero(kCount);
     kernels->add_hinge_slopes(tiles, hinges.data(), 2, slopes.data());
-    CHECK(slopes.tail(kGroup).isApprox(2 * (over / width).min(1).matrix().head(kGroup)));
+    CHECK(slopes.tail(kGroup).isApprox(2 * (over / width).min(1.0).matrix().head(kGroup)));
     for (const int choices : {3, kMostChoices}) {
       std::vector<Id> best(choices * kCount);
       kernels->best_choices(

@@ -81,6 +81,8 @@ struct Options : Resources {
   std::optional<double> time_limit;
   /// Called on the calling thread after each iteration. Return true to stop.
   std::function<bool(const Progress&)> progress;
+  /// Also prove a lower bound. The search then gets half of the time limit.
+  bool certify = false;
 };
 
 }  // namespace mwcore

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -56,6 +57,11 @@ struct Result : Assignment {
   Labels sites;
   /// By point. Empty if the centers are free and have no limits: `labels` says it all.
   std::vector<Flow> flows;
+  /// With `certify`: no solution has a lower penalized_objective. Where the data or the limits have
+  /// chosen k, none with that k.
+  std::optional<double> lower_bound;
+  /// (penalized_objective - lower_bound) / penalized_objective
+  std::optional<double> gap;
 };
 
 }  // namespace mwcore

@@ -1,5 +1,6 @@
 #include "driver/job.hpp"
 
+#include "driver/certify.hpp"
 #include "driver/limit_request.hpp"
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
@@ -19,12 +20,29 @@ Job::Job(const Problem& problem, const Options& options)
   check_spread(input_.spread());
   add_sites(task_, problem, input_, site_places_);
   add_limits(task_, problem);
+  if (options.certify) check_certifiable(task_, input_.space());
+}
+
+/// A search and its proof each get half of the time limit and of the progress.
+Solution Job::find_solution(const Options& options) {
+  Context& context = input_.context();
+  if (!options.certify) return best_of_restarts(context, task_, options);
+  Control& control = context.control();
+  const double deadline = control.deadline();
+  control.set_deadline((control.elapsed() + deadline) / 2);
+  Options half = options;
+  half.progress = progress_of_part(options.progress, 0, 2);
+  Solution solution = best_of_restarts(context, task_, half);
+  control.set_deadline(deadline);
+  half.progress = progress_of_part(options.progress, 1, 2);
+  certify(context, task_, input_.space(), half, solution);
+  return solution;
 }
 
 Result Job::solve(const Options& options) {
   if (std::holds_alternative<ChosenK>(task_.count) && problem_.distance.precomputed())
     refuse("precomputed costs need k, a penalty or site_costs: the rule for k needs coordinates");
-  Result result = make_result(task_, best_of_restarts(input_.context(), task_, options));
+  Result result = make_result(task_, find_solution(options));
   warn_of_units(input_, options.method, result.warnings);
   return result;
 }
@@ -32,7 +50,7 @@ Result Job::solve(const Options& options) {
 Result Job::solve_next(Index k, const Options& options) {
   task_.count = GivenK{k};
   try {
-    Solution solution = best_of_restarts(input_.context(), task_, options);
+    Solution solution = find_solution(options);
     const Index fixed = task_.fixed.rows();
     task_.previous =
         input_.space().inward(solution.centers.bottomRows(solution.k() - fixed), "centers");

@@ -19,6 +19,8 @@ class Job {
   Result solve_next(Index k, const Options& options);
 
  private:
+  Solution find_solution(const Options& options);
+
   const Problem& problem_;
   Input input_;
   MemorySource source_;

@@ -16,12 +16,6 @@ namespace {
 
 constexpr Index kSmallInput = 200000;  // numbers; up to here, a thread for each restart is best
 
-Solution run_once(Context& context, const Task& task, const Method& method, Random& random) {
-  if (task.limits) return limits::run(context, task, std::get<Search>(method), random);
-  if (task.sites) return run_on_sites(context, task, *task.sites, std::get<Search>(method), random);
-  return std::visit([&](const auto& chosen) { return run(context, task, chosen, random); }, method);
-}
-
 /// Hands the restarts out, to any number of threads, and keeps the best.
 class Restarts {
  public:
@@ -82,6 +76,12 @@ class Restarts {
 };
 
 }  // namespace
+
+Solution run_once(Context& context, const Task& task, const Method& method, Random& random) {
+  if (task.limits) return limits::run(context, task, std::get<Search>(method), random);
+  if (task.sites) return run_on_sites(context, task, *task.sites, std::get<Search>(method), random);
+  return std::visit([&](const auto& chosen) { return run(context, task, chosen, random); }, method);
+}
 
 Solution best_of_restarts(Context& context, const Task& task, const Options& options) {
   Restarts restarts(task, options);

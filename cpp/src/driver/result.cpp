@@ -50,6 +50,10 @@ Result make_result(const Task& task, Solution solution) {
   static_cast<Assignment&>(result) = std::move(solution.assignment);
   result.k = solution.k();
   result.penalized_objective = task.objective().value(solution);
+  if (const std::optional<double> bound = solution.lower_bound) {
+    result.lower_bound = bound;
+    result.gap = *bound < result.penalized_objective ? 1 - *bound / result.penalized_objective : 0;
+  }
   result.centers = std::move(solution.centers);
   result.loads = std::move(solution.loads);
   result.objective = solution.cost;

@@ -7,6 +7,7 @@ namespace {
 
 constexpr std::size_t kStepsKept = 6;  // more cost more than the function itself
 constexpr int kMostBacktracks = 12;
+constexpr double kStraight = 0.9;         // Wolfe's share of the slope
 constexpr double kSufficientRise = 1e-4;  // Armijo's share of the slope
 
 class Curvature {
@@ -50,6 +51,7 @@ void ascend(Context& context, const Concave& function, const Vector& diagonal, i
             Vector& at) {
   Vector gradient;
   Vector next_gradient;
+  Vector further_gradient;
   double value = function(at, gradient);
   Curvature curvature(diagonal);
   for (int iteration = 0; iteration < iterations && !context.must_stop(); ++iteration) {
@@ -59,6 +61,16 @@ void ascend(Context& context, const Concave& function, const Vector& diagonal, i
       if (backtracks == kMostBacktracks) return;
       step /= 4;
       next = function(at + step, next_gradient);
+    }
+    // Where the function is straight, curvature has nothing to say about the length.
+    for (int turn = 0;
+         turn < kMostBacktracks && step.dot(next_gradient) > kStraight * step.dot(gradient);
+         ++turn) {
+      const double further = function(at + 4 * step, further_gradient);
+      if (!(further > next)) break;
+      step *= 4;
+      next = further;
+      next_gradient.swap(further_gradient);
     }
     at += step;
     value = next;

@@ -5,12 +5,17 @@
 #include <tuple>
 
 #include "relaxation/ascent.hpp"
+#include "relaxation/knapsacks.hpp"
+#include "relaxation/tiling.hpp"
 
 namespace mwcore::detail {
 namespace {
 
 /// A place's gain is blurred by this share of the blur of all the points of a mean cluster.
 constexpr double kGainBlur = 0.05;
+constexpr double kRise =
+    0.3;  // margins in a call; with 0.05 the bound ended three times as far off
+constexpr double kMostTrust = 1000;     // times that
 constexpr double kStartBetween = 0.25;  // of the way from a point's first cost to its second
 constexpr double kLeastMargin = 0.05;   // of the mean, for a point with ties
 
@@ -36,6 +41,7 @@ Relaxation::Relaxation(Context& context, const Openings& openings,
       multipliers_(caps.size()),
       caps_(caps),
       margins_(caps.size()),
+      trust_(Vector::Ones(caps.size())),
       position_(caps.size()) {
   const Vector weight = weights != nullptr ? Vector(ConstCoordinates(weights, caps.size()))
                                            : Vector::Ones(caps.size());
@@ -68,14 +74,28 @@ Vector Relaxation::by_position(const Vector& by_point) const {
   return placed;
 }
 
-void Relaxation::maximise(const std::vector<const Column*>& columns, double blur, double rise,
-                          int iterations) {
+void Relaxation::use_capacities(const double* demands) {
+  demands_ = by_position(demands != nullptr ? Vector(ConstCoordinates(demands, caps_.size()))
+                                            : Vector::Ones(caps_.size()));
+}
+
+Vector Relaxation::limits() const {
+  return caps_.cwiseMin(multipliers_ + kRise * margins_.cwiseProduct(trust_));
+}
+
+void Relaxation::maximise(const std::vector<const Column*>& columns, double blur, int iterations) {
   const Vector widths = by_position(blur * margins_);
-  const Vector limits = by_position(caps_.cwiseMin(multipliers_ + rise * margins_));
+  const Vector limits = by_position(this->limits());
   const Vector moves = (widths.array() > 0).cast<double>();
   const Vector inverses = (widths.array() > 0).select(widths.cwiseInverse(), 0);
   const double temperature = kGainBlur * widths.sum() / std::max(open_, 1.0);
-  Tiling tiling(context_, columns, position_, limits, widths);
+  const PointOrder order{position_, limits, widths};
+  std::unique_ptr<Gains> gains;
+  if (demands_.size() > 0) {
+    gains = std::make_unique<Knapsacks>(context_, columns, order, demands_);
+  } else {
+    gains = std::make_unique<Tiling>(context_, columns, order);
+  }
   // A limit acts as a place that is always open.
   const auto smooth_bound = [&](const Vector& u, Vector& gradient) {
     const auto excess = ((u - limits) + widths / 2).array().max(0.0);
@@ -83,12 +103,17 @@ void Relaxation::maximise(const std::vector<const Column*>& columns, double blur
     const double capped =
         (u.array() - gradient.array() * (excess - gradient.array() * widths.array() / 2)).sum();
     gradient = moves - gradient;
-    const double gained = openings_.open(tiling.net_gains(u), temperature);
-    tiling.subtract_slopes(shares(), gradient);
+    const double gained = openings_.open(gains->net_gains(u), temperature);
+    gains->subtract_slopes(shares(), gradient);
     return capped - gained;
   };
   Vector u = by_position(multipliers_);
   ascend(context_, smooth_bound, kGainBlur * widths, iterations, u);
+  Vector gradient;
+  smooth_bound(u, gradient);  // the shares are those of the last trial step
+  const Vector room = limits - u - widths / 2;
+  trust_ =
+      (room(position_).array() < 0).select(2 * trust_, trust_ / 2).cwiseMax(1).cwiseMin(kMostTrust);
   u = u.cwiseMin(limits);
   multipliers_ = u(position_);
   open_ = shares().sum();

@@ -4,9 +4,9 @@
 // This maximises a smooth version of that bound over a finite set of places.
 #pragma once
 
+#include "relaxation/gains.hpp"
 #include "relaxation/openings.hpp"
 #include "relaxation/service.hpp"
-#include "relaxation/tiling.hpp"
 
 namespace mwcore::detail {
 
@@ -18,14 +18,18 @@ class Relaxation {
   Relaxation(Context& context, const Openings& openings, const std::vector<Service>& service,
              const double* weights, double value_of_center, const Vector& caps);
 
-  /// Takes so many quasi-Newton steps. `blur` is the smoothing, as a share of the margins. A
-  /// multiplier rises by at most `rise` margins, since places that are not listed would object.
-  void maximise(const std::vector<const Column*>& columns, double blur, double rise,
-                int iterations);
+  /// Takes so many quasi-Newton steps. `blur` is the smoothing, as a share of the margins.
+  void maximise(const std::vector<const Column*>& columns, double blur, int iterations);
+
+  /// From now on the columns' capacities count. `demands` may be null for all 1.
+  void use_capacities(const double* demands);
+
+  /// The most that each multiplier can be after that, since places that are not listed would
+  /// object.
+  [[nodiscard]] Vector limits() const;
 
   /// None exceeds its cap.
   [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
-  [[nodiscard]] const Vector& margins() const { return margins_; }
   /// How far each of the last columns is open, from 0 to 1.
   [[nodiscard]] const Vector& shares() const { return openings_.shares(); }
 
@@ -38,6 +42,8 @@ class Relaxation {
   Vector multipliers_;
   Vector caps_;
   Vector margins_;
+  Vector trust_;              // multiplies the rise, and grows while that holds a multiplier back
+  Vector demands_;            // by position; empty unless capacities count
   std::vector<Id> position_;  // of each point in a tiling
 };
 

@@ -10,16 +10,9 @@ constexpr double kTilingWork = 8;      // for one pair
 
 }  // namespace
 
-double Column::net_gain(const Vector& multipliers) const {
-  double gain = -opening_cost;
-  for (std::size_t at = 0; at < points.size(); ++at)
-    gain += std::max(0.0, multipliers[points[at]] - costs[at]);
-  return gain;
-}
-
-Tiling::Tiling(Context& context, const std::vector<const Column*>& columns,
-               const std::vector<Id>& position, const Vector& limits, const Vector& widths)
-    : context_(context), opening_costs_(size_of(columns)), hinges_(limits.size() / kGroup) {
+Tiling::Tiling(Context& context, const std::vector<const Column*>& columns, const PointOrder& order)
+    : context_(context), opening_costs_(size_of(columns)), hinges_(order.limits.size() / kGroup) {
+  const auto& [position, limits, widths] = order;
   for (Index at = 0; at < widths.size(); ++at) {
     hinges_[at / kGroup].half_width[at % kGroup] = widths[at] / 2;
     hinges_[at / kGroup].inverse_width[at % kGroup] = widths[at] > 0 ? 1 / widths[at] : 0;

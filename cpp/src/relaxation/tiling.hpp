@@ -2,32 +2,16 @@
 // by the number of pairs alone, and a thread takes whole parts.
 #pragma once
 
-#include <vector>
-
-#include "run/context.hpp"
+#include "relaxation/gains.hpp"
 
 namespace mwcore::detail {
 
-/// One place's weighted costs to the points near it. It never serves the others.
-struct Column {
-  std::vector<Id> points;
-  std::vector<double> costs;
-  double opening_cost = 0;
-
-  [[nodiscard]] double net_gain(const Vector& multipliers) const;
-};
-
-/// A point's `position` is its place in every vector here. Near points should have near positions.
-class Tiling {
+class Tiling final : public Gains {
  public:
-  /// Keeps the pairs that cost less than their point's limit. A hinge is rounded over its width.
-  Tiling(Context& context, const std::vector<const Column*>& columns,
-         const std::vector<Id>& position, const Vector& limits, const Vector& widths);
+  Tiling(Context& context, const std::vector<const Column*>& columns, const PointOrder& order);
 
-  /// For each column, the sum of its hinges at these multipliers, less its opening cost.
-  Vector net_gains(const Vector& multipliers);
-  /// Subtracts the gradient of the sum of share * gain, at the last multipliers.
-  void subtract_slopes(const Vector& shares, Vector& gradient) const;
+  Vector net_gains(const Vector& multipliers) override;
+  void subtract_slopes(const Vector& shares, Vector& gradient) const override;
 
  private:
   struct Part {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "mwcore/result.hpp"
@@ -20,6 +21,7 @@ struct Solution {
   /// The sites of the centers, as a SiteSet numbers them, and what they cost to open.
   std::vector<int> sites;
   double opening_cost = 0;
+  std::optional<double> lower_bound;
   Status status = Status::max_iter;
   std::vector<HistoryEntry> history;
 

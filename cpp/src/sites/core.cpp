@@ -14,8 +14,6 @@ constexpr double kBlurShrink = 0.6;
 constexpr int kRounds = 9;
 constexpr double kRoundIterations = 30;        // at effort 1; the next round goes on from there
 constexpr double kPointsForFullRounds = 4000;  // with more, the rounds would outlast the search
-constexpr double kRise =
-    0.3;  // margins in a round; with 0.05 the bound ended three times as far off
 /// A round lists the sites in use and so many more: enough rivals to hold the multipliers down.
 constexpr Index kListedPerCenter = 5;
 constexpr Index kLeastListed = 60;
@@ -85,7 +83,7 @@ SiteRanking rank_sites(const OpenSites& solution, NearPairs& pairs, double effor
       break;
     std::vector<Id> listed = used;
     add_new(listed, best_sites(gains, kLeastListed + kListedPerCenter * size_of(movable)), all);
-    relaxation.maximise(pairs.columns(listed), blur, kRise, iterations);
+    relaxation.maximise(pairs.columns(listed), blur, iterations);
     gains = pairs.net_gains(relaxation.multipliers());
     const DualValue dual = dual_value(relaxation.multipliers(), gains, openings);
     const double bound = dual.bound + solution.price_with({});

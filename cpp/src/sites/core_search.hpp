@@ -1,8 +1,8 @@
 // Openings, closings and swaps among the sites of a core. A move costs only its near pairs.
 #pragma once
 
+#include "relaxation/gains.hpp"
 #include "relaxation/openings.hpp"
-#include "relaxation/tiling.hpp"
 #include "sites/swaps.hpp"
 
 namespace mwcore::detail {

@@ -2,7 +2,7 @@
 // one of its further open sites. They are kept site by site.
 #pragma once
 
-#include "relaxation/tiling.hpp"
+#include "relaxation/gains.hpp"
 #include "sites/swaps.hpp"
 
 namespace mwcore::detail {

@@ -10,6 +10,22 @@ constexpr Index kMostBlockPoints = 256;
 constexpr double kChoiceWork = 2;  // nominal cycles for a point and a center
 constexpr double kPointWork = 30;
 
+/// Puts what a breach costs for each unit of weight in place of the distances that are out of
+/// reach.
+void price_breaches(const Terms& terms, const Allocation& allocation, const Selection& run,
+                    double* table) {
+  std::array<double, kMostBlockPoints> rates;
+  for (Index i = 0; i < run.count; ++i)
+    rates[i] =
+        terms.breach_cost() * allocation.shares[run.first + i] / allocation.weights[run.first + i];
+  for (Id j = 0; j < allocation.k(); ++j) {
+    double* row = table + j * padded(run.count);
+    for (Index i = 0; i < run.count; ++i) {
+      if (row[i] > terms.reach()) row[i] = rates[i] * terms.breach(row[i]);
+    }
+  }
+}
+
 /// Fills the rows from `first` on, and calls done(point, its distance to a center as a function).
 template <class Done>
 void fill_choices(Context& context, const Ground& ground, const Centers& centers,
@@ -31,16 +47,7 @@ void fill_choices(Context& context, const Ground& ground, const Centers& centers
       std::fill(table + j * stride + run.count, table + (j + 1) * stride, 0);
     std::array<Id, kMostChoices * kMostBlockPoints> best;
     const double* weights = &allocation.weights[run.first];
-    if (terms.bars_pairs()) {
-      std::array<double, kMostBlockPoints> rates;  // of a breach, for each unit of weight
-      for (Index i = 0; i < run.count; ++i)
-        rates[i] = terms.breach_cost() * allocation.shares[run.first + i] / weights[i];
-      for (double* row = table; row != table + k * stride; row += stride) {
-        for (Index i = 0; i < run.count; ++i) {
-          if (row[i] > terms.reach()) row[i] = rates[i] * terms.breach(row[i]);
-        }
-      }
-    }
+    if (terms.bars_pairs()) price_breaches(terms, allocation, run, table);
     kernels().best_choices({table, weights, &allocation.demands[run.first], prices.data(), stride,
                             static_cast<int>(k)},
                            rows, best.data());

@@ -11,7 +11,8 @@ constexpr double kTrialGain = 2e-4;  // of the region's cost
 constexpr double kSoftest = 1;
 constexpr double kStiffest = 16;
 constexpr double kTransportStiffness = 2.5;  // where shifts stand in for the exact allocation
-constexpr double kHeldStill = 0.1;   // so often, centers do not follow loads that cannot last
+constexpr double kHeldStill =
+    0.1;  // so often, or the centers would mostly go back to where they were
 constexpr double kPriceNoise = 0.5;  // so that a trial packs differently each time
 constexpr double kWideChoice = 0.1;  // so often, points may go beyond their four best centers
 
@@ -47,9 +48,9 @@ std::vector<Change> Trial::run(const Move& move, double allowed, Random& random)
   Descent descent{allocator_, Aim::quick, kTrialRounds, kTrialGain};
   descent.to_beat = before.feasible() ? before.value() + allowed : INFINITY;
   descent.stiffness = kTransportStiffness;
+  if (random.uniform() < kHeldStill) descent.rounds = 0;
   if (allocator_ == Allocator::whole) {
     descent.stiffness = kSoftest * std::pow(kStiffest / kSoftest, random.uniform());
-    if (random.uniform() < kHeldStill) descent.rounds = 0;
     if (!before.feasible() || random.uniform() < kWideChoice) descent.choices = kMostChoices;
     for (Id j = 0; j < region_.k(); ++j)
       region_.scale_price(j, 1 + kPriceNoise * (2 * random.uniform() - 1));

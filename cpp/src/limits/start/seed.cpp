@@ -1,8 +1,8 @@
 #include "limits/start/seed.hpp"
 
 #include <numeric>
+#include <unordered_set>
 
-#include "limits/start/nearest.hpp"
 #include "run/side_run.hpp"
 #include "search/improve.hpp"
 #include "search/start.hpp"
@@ -65,42 +65,43 @@ Centers Seeder::unlimited(const CenterCount& count, double effort) const {
 void Seeder::complete(Centers& centers, Index k, const Pieces& pieces) const {
   const Terms& terms = ground_.terms();
   centers.resize(std::min(size_of(centers), k));
-  const bool matches = ground_.sites() == nullptr && !terms.ranges_alike();
   std::vector<double> loads(k);
-  if (size_of(centers) < k || matches) {
-    std::vector<char> taken(ground_.sites() != nullptr ? ground_.sites()->size() : 0);
-    for (const Center& center : centers) {
-      if (!taken.empty()) taken[center.site] = 1;
-    }
+  if (size_of(centers) < k || (ground_.sites() == nullptr && !terms.ranges_alike())) {
     NearestCenters nearest(context_, ground_, pieces);
     nearest.add(centers);
-    std::vector<double> odds(pieces.size());
-    while (size_of(centers) < k) {
-      Index at = nearest.farthest();
-      if (nearest.distances()[at] <= terms.reach()) {
-        const bool all_served = nearest.distances()[at] == 0;
-        for (Index i = 0; i < size_of(pieces); ++i) {
-          const Id point = pieces[i].point;
-          odds[i] = (i > 0 ? odds[i - 1] : 0) +
-                    pieces[i].share * (all_served ? terms.demand(point)
-                                                  : terms.weight(point) * nearest.distances()[i]);
-        }
-        at = std::upper_bound(odds.begin(), odds.end() - 1, random_.uniform() * odds.back()) -
-             odds.begin();
-      }
-      centers.push_back(
-          ground_.near(
-                     pieces[at].point, 0, [&](Id site) { return taken[site] == 0; }, nullptr)
-              .value());
-      if (!taken.empty()) taken[centers.back().site] = 1;
-      nearest.add(&centers.back(), 1);
-    }
+    add_centers(centers, k, pieces, nearest);
     for (Index i = 0; i < size_of(pieces); ++i)
       loads[nearest.labels()[i]] += pieces[i].share * terms.demand(pieces[i].point);
   }
   if (ground_.sites() == nullptr) return match_limits(centers, loads);
   exchange_sites(centers, &LoadRange::least, -1, -terms.total_demand());
   make_room(centers, terms.total_demand());
+}
+
+void Seeder::add_centers(Centers& centers, Index k, const Pieces& pieces,
+                         NearestCenters& nearest) const {
+  const Terms& terms = ground_.terms();
+  std::unordered_set<Id> taken;
+  for (const Center& center : centers) taken.insert(center.site);
+  std::vector<double> odds(pieces.size());
+  while (size_of(centers) < k) {
+    Index at = nearest.farthest();
+    if (const double farthest = nearest.distances()[at]; farthest <= terms.reach()) {
+      for (Index i = 0; i < size_of(pieces); ++i) {
+        const Id point = pieces[i].point;
+        odds[i] = pieces[i].share * (farthest == 0 ? terms.demand(point)
+                                                   : terms.weight(point) * nearest.distances()[i]);
+      }
+      std::partial_sum(odds.begin(), odds.end(), odds.begin());
+      at = std::upper_bound(odds.begin(), odds.end() - 1, random_.uniform() * odds.back()) -
+           odds.begin();
+    }
+    const Vacant vacant = [&](Id site) { return taken.count(site) == 0; };
+    centers.push_back(
+        ground_.near(pieces[at].point, 0, vacant, nullptr).value_or(Center{}));  // k sites exist
+    taken.insert(centers.back().site);
+    nearest.add(&centers.back(), 1);
+  }
 }
 
 /// The free center with the greatest load gets the greatest capacity.

@@ -1,7 +1,7 @@
 // Where the centers start.
 #pragma once
 
-#include "limits/ground/ground.hpp"
+#include "limits/start/nearest.hpp"
 
 namespace mwcore::detail::limits {
 
@@ -26,6 +26,7 @@ class Seeder {
 
  private:
   [[nodiscard]] Centers with_fixed(const Matrix& places, const std::vector<Id>& sites) const;
+  void add_centers(Centers& centers, Index k, const Pieces& pieces, NearestCenters& nearest) const;
   void match_limits(Centers& centers, const std::vector<double>& loads) const;
   void exchange_sites(Centers& centers, double LoadRange::* side, double sign, double enough) const;
 

@@ -25,6 +25,12 @@ Sketch sketch_of(const std::vector<Id>& set) {
   return sketch;
 }
 
+bool holds(const std::vector<Id>& outer, const Sketch& of_outer, const std::vector<Id>& inner,
+           const Sketch& of_inner) {
+  return (of_outer & of_inner) == of_inner &&
+         std::includes(outer.begin(), outer.end(), inner.begin(), inner.end());
+}
+
 /// The sets that lie within no other, or else those that hold no other, with one of equal ones.
 /// They come by falling size, or else by rising size.
 std::vector<Id> extreme_sets(Context& context, const Sets& sets, Index count, bool greatest) {
@@ -43,10 +49,8 @@ std::vector<Id> extreme_sets(Context& context, const Sets& sets, Index count, bo
     const auto outdone_with = [&](Id member) {
       context.workspace().spend(4 * static_cast<double>(kept_with[member].size() + 1));
       return std::any_of(kept_with[member].begin(), kept_with[member].end(), [&](Id at) {
-        if ((sketch & sketches[at]) != (greatest ? sketch : sketches[at])) return false;
-        const std::vector<Id>& outer = greatest ? sets[kept[at]] : set;
-        const std::vector<Id>& inner = greatest ? set : sets[kept[at]];
-        return std::includes(outer.begin(), outer.end(), inner.begin(), inner.end());
+        return greatest ? holds(sets[kept[at]], sketches[at], set, sketch)
+                        : holds(set, sketch, sets[kept[at]], sketches[at]);
       });
     };
     const auto rarer = [&](Id a, Id b) { return kept_with[a].size() < kept_with[b].size(); };
