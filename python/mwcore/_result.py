@@ -44,6 +44,8 @@ class Result(Stored):
             row is the result.
         sites: Each center's index among the candidate sites, or None if there are none or the
             result is infeasible. A fixed center has -1, but a fixed column of costs its index.
+        lower_bound: With `certify`, no solution has a lower `penalized_objective`. Where the data
+            or the limits have chosen k, none with that k.
     """
 
     centers: Floats
@@ -56,6 +58,7 @@ class Result(Stored):
     iterations: int
     history: "np.recarray[Any, Any]"
     sites: Labels | None = None
+    lower_bound: float | None = None
     _distance: Distance
     _weights: Floats | None
     _fixed: int
@@ -71,6 +74,7 @@ class Result(Stored):
     _ADDED: ClassVar[Added] = {
         2: {
             "sites": None,
+            "lower_bound": None,
             "_names": None,
             "_longitude_first": False,
             "_crs": None,
@@ -86,6 +90,13 @@ class Result(Stored):
     def k(self) -> int:
         """The number of centers."""
         return len(self.centers)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `penalized_objective` by which it lies above `lower_bound`."""
+        if self.lower_bound is None:
+            return None
+        return (self.penalized_objective - self.lower_bound) / (self.penalized_objective or 1)
 
     @property
     def flows(self) -> "np.recarray[Any, Any]":
@@ -231,6 +242,7 @@ def make_result(
         iterations=native.iterations,
         history=np.frombuffer(native.history, _HISTORY).copy().view(np.recarray),
         sites=np.array(native.sites) if len(native.sites) else None,
+        lower_bound=native.lower_bound,
         _distance=distance,
         _weights=weights,
         _fixed=0 if problem.fixed is None else len(problem.fixed),

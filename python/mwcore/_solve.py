@@ -6,7 +6,7 @@ from itertools import islice
 from numpy.typing import ArrayLike
 
 from mwcore import _core
-from mwcore._convert import Floats, Labels, as_int
+from mwcore._convert import Floats, Labels, as_flag, as_int
 from mwcore._costs import cheapest_columns, column_indices, is_precomputed, read_costs
 from mwcore._frames import read_points
 from mwcore._methods import Method
@@ -41,6 +41,7 @@ def solve(
     demands: ArrayLike | None = None,
     split: bool = False,
     max_distance: float | None = None,
+    certify: bool = False,
 ) -> Result:
     """Places centers so that the weighted sum of distances to the nearest one is least.
 
@@ -79,6 +80,8 @@ def solve(
         demands: One for each point: what fills a capacity. By default the weights.
         split: Several centers may share a point; see `Result.flows`.
         max_distance: No point of positive weight or demand is served from farther away.
+        certify: Also prove `Result.lower_bound`. It takes sites, or free centers in up to three
+            dimensions, and half of any time limit.
 
     Raises:
         Infeasible: If no solution serves every point within the limits, or none was found.
@@ -93,6 +96,7 @@ def solve(
     set_method(
         options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit
     )
+    options.certify = as_flag(certify, "certify")
     with reporting(progress, options):
         native = _core.solve(stated.problem, options)
     return stated.results([native])[0]
@@ -118,6 +122,7 @@ def sweep(
     demands: ArrayLike | None = None,
     split: bool = False,
     max_distance: float | None = None,
+    certify: bool = False,
 ) -> Sweep:
     """Solves for each of `ks`. The other arguments are those of `solve`.
 
@@ -137,6 +142,7 @@ def sweep(
     stated.set_limits(capacity, min_load, demands, split, max_distance)
     options = make_options(distance, threads)
     set_method(options, n, method=method, restarts=restarts, seed=seed, time_limit=time_limit)
+    options.certify = as_flag(certify, "certify")
     with reporting(progress, options):
         natives = _core.sweep(stated.problem, counts, options)
     return Sweep(tuple(stated.results(natives)))

@@ -46,6 +46,7 @@ def solve(
     demands: None = None,
     split: bool = False,
     max_distance: None = None,
+    certify: bool = False,
 ) -> Result:
     """Searches on a weighted sample, then descends on all the points, chunk by chunk.
 
@@ -69,6 +70,7 @@ def solve(
         "demands": demands is not None,
         "split": split,
         "max_distance": max_distance is not None,
+        "certify": certify,
         "distance='precomputed'": is_precomputed(distance),
     }
     if refused := [name for name, given in in_memory_only.items() if given]:

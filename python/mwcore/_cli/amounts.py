@@ -25,7 +25,7 @@ def column_flags(args: Namespace) -> ColumnFlags:
         return {flag(n): value for n in names if isinstance(value := getattr(args, n), str)}
 
     points, sites = named("weight", "demand"), named("site_cost", *LOAD_LIMITS)
-    fixed = {}
+    fixed: dict[str, str] = {}
     for name in LOAD_LIMITS:
         # With costs, a fixed center is a site, and has that site's limit.
         inherits = getattr(args, f"fixed_{name}") is None and not (args.costs and args.sites)

@@ -138,6 +138,7 @@ def _add_method(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("method").add_argument
     add("--method", choices=list(BY_NAME), default="search", help="default: search")
     add("--effort", type=float, metavar="E", help="scales the work of the search; default: 1")
+    add("--certify", action="store_true", help="prove how far the result can be from the best")
     add("--restarts", type=int, default=1, metavar="N", help="keep the best of so many runs")
     add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same result")
     add("--threads", type=int, metavar="N", help="default: the processors available")

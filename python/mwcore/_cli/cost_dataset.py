@@ -30,6 +30,7 @@ class CostDataset(Inputs):
     candidates: Candidates
 
     def __init__(self, args: Namespace) -> None:
+        super().__init__(args)
         costs = CostTable(Source(args, "costs"), args.cost)
         self.notes, self.warnings, self.cost_name = costs.notes, costs.warnings, costs.name
         known = {*costs.sides[0], *costs.sides[1]}

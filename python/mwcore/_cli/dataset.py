@@ -28,6 +28,7 @@ class Dataset(Inputs):
     """Points with coordinates, from which the distances follow."""
 
     def __init__(self, args: Namespace) -> None:
+        super().__init__(args)
         source = Source(args)
         of_points, of_sites, of_fixed = column_flags(args)
         with source.errors():

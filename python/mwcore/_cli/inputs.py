@@ -54,6 +54,11 @@ class Inputs(ABC):
     named = True  # whether a column names the rows
     cost_name: str | None = None  # the heading of the column of --costs
 
+    def __init__(self, args: Namespace) -> None:
+        self.certified: bool = args.certify
+        # Then a proof holds only for the number that comes out.
+        self.k_is_chosen = args.k is None and args.penalty is None and args.site_cost is None
+
     @property
     def names(self) -> list[str]:
         """Of the coordinates."""

@@ -98,6 +98,7 @@ def _solve(args: Namespace, method: Method, data: Inputs) -> Sequence[Result]:
         "method": method,
         "restarts": args.restarts,
         "seed": args.seed,
+        "certify": args.certify,
         "threads": args.threads,
         "time_limit": args.time_limit,
         "progress": sys.stderr is not None and sys.stderr.isatty(),

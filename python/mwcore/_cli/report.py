@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from mwcore._convert import Floats
 JSON_FORMAT_VERSION = 1
 _MOST_SHOWN_COLUMNS = 8
 _MOST_SHOWN_SITES = 12
+_LEAST_SHOWN_PERCENT = 0.0001
 
 
 def as_json(solutions: Sequence[Plan], method: str, *, sweep: bool) -> str:
@@ -69,6 +71,7 @@ def solve_summary(plan: Plan) -> list[str]:
         f"k = {result.k} for {_setting(data)}",
         f"{totals}, mean distance {plan.mean_distance:.6g}, {result.status}",
         *_total_cost(plan),
+        *proven(plan),
         *_split_rows(plan),
         "",
         *aligned([[*columns, *names, *served, *texts], *body], len(texts)),
@@ -107,6 +110,8 @@ def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
     if paid := [plan.site_costs.sum() for plan in solved if plan.site_costs is not None]:
         columns["site costs"] = _figures(np.array(paid), totals.max(), 8)
         columns["total"] = _figures(totals, totals.max(), 8)
+    if solved[0].result.lower_bound is not None:
+        columns["above optimum, at most"] = [_excess(plan) for plan in solved]
     return columns | {
         "saving": ["", *_figures(totals[:-1] - totals[1:], totals.max(), 8)],
         "mean distance": _figures(means, means.max(), 5),
@@ -125,6 +130,31 @@ def _capacity_columns(plan: Plan) -> dict[str, list[str]]:
         "used": [f"{use:.1%}" for use in uses],
     }
     return {name: np.where(limited, cells, "").tolist() for name, cells in columns.items()}
+
+
+def proven(plan: Plan) -> list[str]:
+    bound = plan.result.lower_bound
+    if bound is None:
+        return []
+    if bound == 0 < plan.result.penalized_objective:
+        return ["no lower bound above 0 was proven"]
+    scope = f" for k = {plan.result.k}" * plan.data.k_is_chosen
+    return [
+        f"at most {_excess(plan)} above the optimum{scope}, which is at least {_floored(bound)}"
+    ]
+
+
+def _excess(plan: Plan) -> str:
+    """Over the bound, rounded up to two digits."""
+    bound, value = plan.result.lower_bound, plan.result.penalized_objective
+    if not bound:
+        return "" if value else "0%"
+    percent = max(100 * (value / bound - 1), _LEAST_SHOWN_PERCENT)
+    return f"{Context(2, ROUND_CEILING).create_decimal(str(percent)):f}%"
+
+
+def _floored(bound: float) -> str:
+    return f"{float(Context(10, ROUND_FLOOR).create_decimal(bound)):.10g}"
 
 
 def _split_rows(plan: Plan) -> list[str]:
@@ -176,6 +206,8 @@ def _facts(plan: Plan) -> dict[str, Any]:
             "site_costs": lambda: None if plan.site_costs is None else plan.site_costs.tolist(),
             "unused_sites": lambda: None if sites.are_points else sites.names(plan.unused.tolist()),
         }
+    if plan.data.certified:
+        facts |= {"lower_bound": lambda: result.lower_bound, "gap": lambda: result.gap}
     if plan.data.limits["capacity"] is not None:
         facts["capacities"] = lambda: [
             None if math.isinf(value) else value for value in np.asarray(plan.capacities).tolist()
