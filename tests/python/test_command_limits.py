@@ -67,7 +67,7 @@ def test_a_sweep_reports_an_infeasible_k(command):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--capacity", 3], "demand of A (line 2) and B (line 3), up to 4, is above"),
+        (["--capacity", 3], "demand of A (line 2) and B (line 3) is up to 4, above"),
         (["--capacity", "room"], "--capacity needs a number, or --sites or --fixed"),
         (["--sites", "yards.csv", "--capacity", "size"], "there is no column 'size'"),
         (["--split"], "--split needs --capacity"),

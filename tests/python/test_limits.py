@@ -131,6 +131,12 @@ def test_equal_clusters_are_allocated_exactly(rng):
     assert result.objective == pytest.approx(costs[linear_sum_assignment(costs)].sum())
 
 
+def test_limits_that_do_not_bind_cost_nothing(rng):
+    points = rng.uniform(size=(1000, 2))
+    loose = solve(points, k=12, capacity=500, min_load=1, max_distance=1)
+    assert loose.objective == pytest.approx(mwcore.solve(points, 12).objective, rel=1e-3)
+
+
 def test_a_point_may_need_several_centers():
     assert solve([[0.0, 0]], weights=np.array([10.0]), capacity=3, split=True).k == 4
     assert solve(np.zeros((9, 2)), capacity=2).k == 5
@@ -193,7 +199,7 @@ LINE = np.array([[0.0], [1], [10], [11], [20]])
         ({"capacity": 2, "max_k": 2}, "2 centers can serve at most 4"),
         (
             {"capacity": 6, "demands": [1, 8, 1, 1, 1]},
-            "row 1, 8, is above the greatest capacity, 6",
+            "row 1 is 8, above the greatest capacity of 6",
         ),
         ({"k": 2, "capacity": 6, "demands": [4, 4, 3, 0, 0]}, "load of 7 above a capacity of 6"),
         ({"k": 2, "max_distance": 1}, "at least 3 centers"),

@@ -78,7 +78,8 @@ class Restarts {
 }  // namespace
 
 Solution run_once(Context& context, const Task& task, const Method& method, Random& random) {
-  if (task.limits) return limits::run(context, task, std::get<Search>(method), random);
+  if (task.limits)
+    return limits::run(context, task, *task.limits, std::get<Search>(method), random);
   if (task.sites) return run_on_sites(context, task, *task.sites, std::get<Search>(method), random);
   return std::visit([&](const auto& chosen) { return run(context, task, chosen, random); }, method);
 }

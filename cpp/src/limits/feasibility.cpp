@@ -114,8 +114,8 @@ void check_points(Context& context, const Ground& ground) {
                                 : std::max_element(given.begin(), given.end(), [](auto a, auto b) {
                                     return a.most < b.most;
                                   })->most;
-    impossible("the demand of ", listed_rows(rows), rows.size() > 1 ? ", up to " : ", ",
-               amount(terms, worst), ", is above the greatest capacity, ",
+    impossible("the demand of ", listed_rows(rows), rows.size() > 1 ? " is up to " : " is ",
+               amount(terms, worst), ", above the greatest capacity of ",
                std::setprecision(kDigits), greatest, "; split would let centers share a point");
   }
   const SiteSet* sites = ground.sites();

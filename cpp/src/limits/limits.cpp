@@ -26,21 +26,20 @@ Counts counts_for_fewest(const Counts& possible, const Plan& plan, const Terms& 
   return {settled ? plan.k() : possible.least, plan.k(), kOutweighs * plan.score().value()};
 }
 
-}  // namespace
-
-Solution run(Context& context, const Task& task, const Search& method, Random& random) {
-  const Terms terms(task);
-  const std::unique_ptr<Ground> ground = make_ground(context, terms);
-  check_points(context, *ground);
-  Levels levels(context, *ground, method.effort, random);
-  FirstPlan first(context, *ground, levels, possible_counts(*ground), method.effort, random);
-
+Plan search(Context& context, const Ground& ground, Levels& levels, FirstPlan& first, double effort,
+            Random& random) {
+  const Terms& terms = ground.terms();
+  const Task& task = terms.task();
   const bool fewest = std::holds_alternative<FewestK>(task.count);
   Plan plan = fewest ? first.fewest() : Plan{};
   Centers centers = fewest ? plan.centers() : first.guess();
+  if (Plan unbound = fewest ? Plan{} : first.unbound(centers); unbound.feasible()) {
+    context.report(unbound.score().cost, unbound.k());
+    return unbound;
+  }
   const Counts counts = fewest ? counts_for_fewest(first.counts(), plan, terms) : first.counts();
-  if (const std::optional<Centers> given = Seeder(context, *ground, random).given())
-    plan = first.from(*given, size_of(centers));
+  if (task.start().rows() > 0)
+    plan = first.from(Seeder(context, ground, random).given(), size_of(centers));
 
   const bool large = levels.samples(size_of(centers));
   if (large) {
@@ -48,8 +47,8 @@ Solution run(Context& context, const Task& task, const Search& method, Random& r
         std::clamp(static_cast<double>(terms.clients().size()) / kPointsForFullEffort,
                    kLeastEffortOnSample, 1.0);
     Plan sampled = levels.descend_on(levels.sample(centers), centers);
-    centers = improve(context, *ground, levels.sample_allocator(), std::move(sampled), counts,
-                      share * method.effort, random)
+    centers = improve(context, ground, levels.sample_allocator(), std::move(sampled), counts,
+                      share * effort, random)
                   .centers();
   }
   if (large || plan.k() == 0 || task.previous.rows() > 0)
@@ -57,9 +56,21 @@ Solution run(Context& context, const Task& task, const Search& method, Random& r
   plan = first.repaired(std::move(plan));
   context.report(plan.score().cost, plan.k());
   if (!large)
-    plan = improve(context, *ground, terms.allocator(), std::move(plan), counts, method.effort,
-                   random);
+    plan = improve(context, ground, terms.allocator(), std::move(plan), counts, effort, random);
+  return plan;
+}
 
+}  // namespace
+
+Solution run(Context& context, const Task& task, const Limits& limits, const Search& method,
+             Random& random) {
+  const Terms terms(task, limits);
+  const std::unique_ptr<Ground> ground = make_ground(context, terms);
+  check_points(context, *ground);
+  Levels levels(context, *ground, method.effort, random);
+  FirstPlan first(context, *ground, levels, possible_counts(*ground), method.effort, random);
+
+  Plan plan = search(context, *ground, levels, first, method.effort, random);
   const bool converged = levels.finish(plan);
   return context.end_run(solution_of(context, *ground, std::move(plan)), converged);
 }

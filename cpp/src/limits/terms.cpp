@@ -9,19 +9,20 @@ constexpr double kTokenWeight = 1e-9;  // of the least weight; too little to cha
 
 }  // namespace
 
-Terms::Terms(const Task& task)
+Terms::Terms(const Task& task, const Limits& limits)
     : task_(task),
-      allocator_(!limits().bounds_loads() ? Allocator::nearest
-                 : limits().split         ? Allocator::transport
-                                          : Allocator::whole),
+      limits_(limits),
+      allocator_(!limits.bounds_loads() ? Allocator::nearest
+                 : limits.split         ? Allocator::transport
+                                        : Allocator::whole),
       least_weight_(task.total_weight),
-      ranges_(limits().ranges),
-      reach_(std::min(limits().max_distance * (1 + kReachRounding),
+      ranges_(limits.ranges),
+      reach_(std::min(limits.max_distance * (1 + kReachRounding),
                       std::numeric_limits<double>::max())) {
   for (Id i = 0; i < task.rows.count; ++i) {
     const double weight = weight_of(task.rows, i);
     if (weight > 0) least_weight_ = std::min(least_weight_, weight);
-    if (weight > 0 || limits().demand(i) > 0) clients_.push_back({i});
+    if (weight > 0 || limits.demand(i) > 0) clients_.push_back({i});
   }
   least_weight_ *= kTokenWeight;
   if (allocator_ == Allocator::whole) count_in_points();

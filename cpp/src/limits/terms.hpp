@@ -14,11 +14,11 @@ enum class Allocator {
 
 class Terms {
  public:
-  /// Borrows the task, which has limits.
-  explicit Terms(const Task& task);
+  /// Borrows its arguments.
+  Terms(const Task& task, const Limits& limits);
 
   [[nodiscard]] const Task& task() const { return task_; }
-  [[nodiscard]] const Limits& limits() const { return *task_.limits; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
   [[nodiscard]] Allocator allocator() const { return allocator_; }
   /// The points that have weight or demand.
   [[nodiscard]] const Pieces& clients() const { return clients_; }
@@ -57,6 +57,7 @@ class Terms {
   void price_breaches();
 
   const Task& task_;
+  const Limits& limits_;
   Allocator allocator_;
   Pieces clients_;
   double least_weight_;

@@ -112,8 +112,8 @@ class Walks {
         fixed_price_(fixed_price),
         rounds_(rounds),
         boxes_(context.metric(), points.rows().n, context.workspace()),
-        budget_(kLeastWalkWork +
-                kWalkInPasses * context.cost_of(points.points.rows(), 2 * boxes_.corners())) {}
+        budget_(kLeastWalkWork + kWalkInPasses * context.cost_of(points.points.rows(),
+                                                                 Index{2} * boxes_.corners())) {}
 
   [[nodiscard]] bool were_coarse() const { return least_slack_ > rounds_.slack(); }
 

@@ -108,6 +108,7 @@ class CoreAnnealing {
 
   void run_batch(const CoreProblem& core, Random& random) {
     std::vector<Id> open;
+    open.reserve(sites_.size());
     for (const Id site : sites_) open.push_back(number_[site]);
     CoreSearch best(core, open);
     const double before = best.value();

@@ -39,8 +39,7 @@ const Coverage& FirstPlan::coverage() {
 Centers FirstPlan::guess() {
   const Task& task = terms_.task();
   const double effort = std::min(effort_, kUnlimitedEffort);
-  Centers centers =
-      task.init.rows() > 0 ? seeder_.given().value() : seeder_.unlimited(task.count, effort);
+  Centers centers = task.init.rows() > 0 ? seeder_.given() : seeder_.unlimited(task.count, effort);
   const Index k = std::clamp(size_of(centers), counts_.least, counts_.most);
   if (k != size_of(centers) && task.init.rows() == 0 && counts_.least < counts_.most)
     centers = seeder_.unlimited(GivenK{k}, effort);
@@ -48,6 +47,28 @@ Centers FirstPlan::guess() {
   if (terms_.bars_pairs() && levels_.samples(k)) coverage();
   seeder_.complete(centers, k, size_of(centers) > 0 ? levels_.sample(centers) : terms_.clients());
   return centers;
+}
+
+/// Whether service from the nearest center would break a limit.
+bool FirstPlan::binds(const Centers& centers) const {
+  NearestCenters nearest(context_, ground_, terms_.clients());
+  nearest.add(centers);
+  std::vector<double> loads(centers.size());
+  for (Index i = 0; i < size_of(nearest.points()); ++i)
+    loads[nearest.labels()[i]] += terms_.demand(nearest.points()[i]);
+  for (Index j = 0; j < size_of(centers); ++j) {
+    if (terms_.load_violation(centers[j].site, loads[j]) > 0) return true;
+  }
+  return nearest.distances().maxCoeff() > terms_.reach();
+}
+
+Plan FirstPlan::unbound(const Centers& guess) {
+  const Task& task = terms_.task();
+  if (task.start().rows() > 0 || binds(guess)) return {};
+  const bool priced = std::holds_alternative<PenalizedK>(task.count);
+  Centers centers = seeder_.unlimited(priced ? task.count : GivenK{size_of(guess)}, effort_);
+  seeder_.complete(centers, priced ? size_of(centers) : size_of(guess), terms_.clients());
+  return binds(centers) ? Plan{} : levels_.descend(std::move(centers));
 }
 
 Plan FirstPlan::from(Centers centers, Index k) {

@@ -22,6 +22,10 @@ class FirstPlan {
   /// The task's own start, or else the best centers without the limits, in a number that may do.
   Centers guess();
 
+  /// If the limits do not bind a guess, the search without them is the better one. Its plan, if
+  /// they do not bind that either; otherwise an empty one.
+  Plan unbound(const Centers& guess);
+
   /// A plan that meets the limits: from `plan` if it can. Throws Infeasible.
   Plan repaired(Plan plan);
 
@@ -30,6 +34,7 @@ class FirstPlan {
 
  private:
   const Coverage& coverage();
+  [[nodiscard]] bool binds(const Centers& centers) const;
   Plan from_cover(Index k);
   Plan packed(Centers centers);
   Plan attempt(Plan plan, const Counts& counts);

@@ -32,9 +32,8 @@ Centers Seeder::with_fixed(const Matrix& places, const std::vector<Id>& sites) c
   return centers;
 }
 
-std::optional<Centers> Seeder::given() const {
+Centers Seeder::given() const {
   const Task& task = ground_.terms().task();
-  if (task.start().rows() == 0) return std::nullopt;
   return task.sites ? with_fixed({}, task.sites->start) : with_fixed(task.start(), {});
 }
 

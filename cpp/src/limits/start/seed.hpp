@@ -12,8 +12,8 @@ class Seeder {
       : context_(context), ground_(ground), random_(random) {}
 
   [[nodiscard]] Centers fixed() const;
-  /// The task's init, or a sweep's last answer; nothing if it has neither.
-  [[nodiscard]] std::optional<Centers> given() const;
+  /// The task's init, or a sweep's last answer.
+  [[nodiscard]] Centers given() const;
   /// Those that the search without limits finds.
   [[nodiscard]] Centers unlimited(const CenterCount& count, double effort) const;
 
