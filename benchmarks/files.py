@@ -1,4 +1,4 @@
-"""Reading a CSV file of a million rows, and plotting a million points."""
+"""Reading and writing large CSV files, and drawing a million points."""
 
 import csv
 from collections.abc import Iterator
@@ -10,9 +10,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import mwcore
-from measuring import print_hardware, print_table, timed
+from measuring import print_hardware, print_table, ratio, timed
 from mwcore._cli.arguments import make_parser
 from mwcore._cli.dataset import Dataset
+from mwcore._cli.plans import Plan
+from mwcore._cli.writing.assignments import Assignments
+from mwcore._cli.writing.csv_files import write_csv
 
 ROWS = 1_000_000
 
@@ -45,12 +48,33 @@ def reading(path: Path) -> Iterator[list[str]]:
         yield [name, f"{ours.seconds:.2f}", f"{ours.seconds / peer.seconds:.1f}x", str(same)]
 
 
+def writing(folder: Path) -> Iterator[list[str]]:
+    rng = np.random.default_rng(0)
+    points = pd.DataFrame(rng.uniform(0, 80, (3 * ROWS, 2)), columns=["x", "y"]).round(5)
+    named = points.assign(name=[f"Shop {i}, north" for i in range(len(points))])
+    named.to_csv(folder / "named.csv", index=False)
+    np.save(folder / "points.npy", points)
+
+    def write(plan: Plan) -> None:
+        with (folder / "out.csv").open("wb") as stream:
+            write_csv(Assignments(plan), stream)
+
+    for name, frame in {"named.csv": named, "points.npy": points}.items():
+        data = Dataset(make_parser().parse_args(["solve", str(folder / name)]))
+        result = mwcore.solve(data.points, 20, method=mwcore.Search(0))
+        ours = timed(write, Plan(data, result))
+        served = frame.assign(center=result.labels, distance=result.distances)
+        peer = timed(served.to_csv, folder / "out.csv", index=False)
+        yield [name, f"{ours.seconds:.1f}", ratio(peer.seconds, ours.seconds)]
+
+
 def plotting(path: Path) -> Iterator[list[str]]:
     rng = np.random.default_rng(0)
     points = rng.normal(size=(ROWS, 2))
     result = mwcore.solve(points, 50, weights=rng.exponential(size=ROWS))
     run = timed(lambda: result.plot(points, Figure().subplots()).figure.savefig(path))
-    yield [f"{run.seconds:.1f}"]
+    page = timed(result.map, points, path.with_suffix(".html"))
+    yield [f"{run.seconds:.1f}", f"{page.seconds:.1f}", f"{len(page.value.html) / 1e6:.0f}"]
 
 
 if __name__ == "__main__":
@@ -58,4 +82,10 @@ if __name__ == "__main__":
     with TemporaryDirectory() as folder:
         header = ["File", "Seconds", "Time against pandas.read_csv", "Same numbers"]
         print_table("Reading", header, reading(Path(folder) / "rows.csv"))
-        print_table("Plotting", ["Seconds"], plotting(Path(folder) / "plot.png"))
+        header = ["Input", "Seconds", "Speed against DataFrame.to_csv"]
+        print_table("Writing 3,000,000 assignments", header, writing(Path(folder)))
+        print_table(
+            "Plotting",
+            ["Seconds for a plot", "For a map", "Its MB"],
+            plotting(Path(folder) / "plot.png"),
+        )

@@ -17,6 +17,7 @@ void bind_text(py::module_& module) {
       .def("line", &Records::line)
       .def("unclosed", &Records::unclosed)
       .def("misfits", &Records::misfits)
+      .def("copyable", &Records::copyable)
       .def("suspects", &Records::suspects)
       .def("numbers", &Records::numbers, WithoutGil());
 }

@@ -118,6 +118,23 @@ double plain_number(std::string_view cell, char mark, char quote) {
   return to_double({swapped.data(), cell.size()});
 }
 
+bool is_copyable(std::string_view cell, Dialect dialect) {
+  if (holds(cell, '"')) {
+    if (dialect.quote != '"' || cell.size() < 2 || cell.front() != '"' || cell.back() != '"')
+      return false;
+    cell = cell.substr(1, cell.size() - 2);
+    if (holds(cell, '"')) return false;
+  }
+  if (cell.empty()) return true;
+  if (cell.front() == '-')
+    return cell.size() > 1 && (std::isfinite(plain_number(cell, '.', '"')) ||
+                               std::isfinite(plain_number(cell, ',', '"')));
+  // Beside the signs of a formula: blanks that may hide one, and the first bytes of the wide forms
+  // of both.
+  return static_cast<unsigned char>(cell.front()) > ' ' &&
+         !holds("=+@\xC2\xE1\xE2\xE3\xEF", cell.front());
+}
+
 }  // namespace
 
 Records::Records(std::string_view text, Index skip, Dialect dialect) : dialect_(dialect) {
@@ -176,6 +193,21 @@ std::vector<Index> Records::suspects(Index first, Index width, Index least) cons
     if (needed == 0) found.push_back(row);
   }
   return found;
+}
+
+std::vector<std::optional<std::string_view>> Records::copyable(
+    Index first, Index width, const std::vector<Index>& rows) const {
+  std::vector<std::optional<std::string_view>> texts(rows.size());
+  if (dialect_.delimiter == ' ' || dialect_.padded || dialect_.quote == '\'') return texts;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    const std::string_view row = text(first + rows[at]);
+    Cells cells(row, dialect_);
+    Index count = 0;
+    while (count < width && !cells.done())
+      count += is_copyable(cells.next(), dialect_) ? 1 : width + 1;
+    if (count == width && cells.done()) texts[at] = row;
+  }
+  return texts;
 }
 
 Matrix Records::numbers(Index first, Index width, const std::vector<Index>& columns,

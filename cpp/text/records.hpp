@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -41,6 +42,12 @@ class Records {
   /// cell that is not a plain number, and for all of a row that does not have `width` cells.
   [[nodiscard]] Matrix numbers(Index first, Index width, const std::vector<Index>& columns,
                                std::string_view marks) const;
+
+  /// The text of each of these rows, if it can stand in a CSV file with the same delimiter as it
+  /// is: it has `width` cells, quoted as usual or not at all, and none that a spreadsheet would
+  /// run.
+  [[nodiscard]] std::vector<std::optional<std::string_view>> copyable(
+      Index first, Index width, const std::vector<Index>& rows) const;
 
  private:
   struct Record {

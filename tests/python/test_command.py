@@ -12,6 +12,7 @@ import pytest
 
 import mwcore
 from mwcore._cli import main
+from mwcore._cli.writing.assignments import Assignments
 
 SHEET = "name,x,y,volume\na,0,0,3\nb,0,4,1\n,10,0,5\nd,10,3,1\n"
 SOLVE = ("solve", "in.csv", "-k", 2, "--weight", "volume")
@@ -188,7 +189,7 @@ def test_bad_flags(command, flags, message):
         (["--centers", "a.csv", "--assignments", "./a.csv"], "same file"),
         (["--centers", "absent/a.csv"], "cannot write absent/a.csv"),
         (["--centers", "."], "name of a file"),
-        (["--centers", "a.xlsx"], "writes CSV"),
+        (["--centers", "a.xls"], "writes CSV"),
         (["--plot", "a.txt"], ".png"),
     ],
 )
@@ -200,12 +201,11 @@ def test_a_bad_output_fails_before_the_solve(command, monkeypatch, flags, messag
 
 
 def test_a_failed_write_leaves_the_old_files(command, monkeypatch):
-    def full_disk(_, stream):
-        stream.write(b"half")
+    def full_disk(*_):
         raise OSError(28, "No space left on device")
 
     Path("c.csv").write_text("old")
-    monkeypatch.setattr(main.csv_files, "write_assignments", full_disk)
+    monkeypatch.setattr(Assignments, "batches", full_disk)
     assert "cannot write a.csv: No space" in command.error(
         *SOLVE, "--centers", "c.csv", "--assignments", "a.csv"
     )

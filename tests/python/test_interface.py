@@ -71,6 +71,7 @@ def test_import_loads_no_heavy_package():
         ("sklearn", "mwcore.KMedians", "sklearn"),
         ("sklearn", "mwcore.KMedoids", "sklearn"),
         ("dask", "mwcore.dask", "dask"),
+        ("bokeh", "mwcore.solve([1], 1).map([1])", "map"),
         ("matplotlib", "mwcore.solve([1], 1).plot([1])", "plot"),
     ],
 )
@@ -103,6 +104,8 @@ def test_pickles_of_format_1_open():
     result = stored["result"]
     assert (result.centers.tolist(), result.objective) == ([[0], [11]], 7)
     assert (result.predict([3, 9]).tolist(), result.coverage(1)) == ([0, 1], 0.75)
+    assert (result.sites, result.gap, len(result.flows)) == (None, None, len(result.labels))
+    assert stored["model"].get_params()["size_max"] is None
     assert [entry.k for entry in stored["sweep"]] == [1, 2]
     assert stored["model"].predict([[3], [9]]).tolist() == [0, 1]
     assert stored["methods"] == [
@@ -112,6 +115,21 @@ def test_pickles_of_format_1_open():
         mwcore.ABDCA(gamma=3),
     ]
     assert [gauge.value([3, 4]) for gauge in stored["gauges"]] == pytest.approx([7, 5, 4, 7, 10, 4])
+
+
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 2 wrote the arrays")
+def test_pickles_of_format_2_open():
+    stored = pickle.loads((HERE / "data" / "format_2.pickle").read_bytes())
+    result = stored["limited"]
+    assert result.flows.tolist() == [(0, 0, 1), (1, 0, 0.5), (1, 1, 0.5), (2, 1, 1)]
+    assert (result.sites.tolist(), result.centers.tolist()) == ([0, 1], [[0, 0], [10, 0]])
+    assert result.lower_bound == pytest.approx(5 * 111.195, rel=1e-3)
+    assert result.predict(pd.DataFrame({"lat": [0], "lon": [9]})).tolist() == [1]
+    assert "<td>100.0%</td>" in result.map(pd.DataFrame({"lat": [0], "lon": [9]})).html
+    assert (stored["costs"].sites.tolist(), stored["costs"].objective) == ([1], 7)
+    assert sorted(stored["medoids"].medoid_indices_) == [1, 4]
+    assert (stored["sized"].size_max, stored["sized"].inertia_) == (2, 9)
+    assert (str(stored["error"]), stored["error"].proven) == ("why", True)
 
 
 def test_a_result_of_format_1_takes_columns_by_position():

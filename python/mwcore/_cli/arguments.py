@@ -10,7 +10,7 @@ import mwcore
 from mwcore._methods import BY_NAME
 
 _SOLVE_EXAMPLES = """examples:
-  mwcore solve customers.xlsx -k 5 --weight volume --plot depots.png
+  mwcore solve customers.xlsx -k 5 --weight volume --map depots.html
   mwcore solve customers.csv -k 5 --fixed warehouses.csv --assignments served.csv
   mwcore solve customers.csv --penalty 250000 --weight volume
   mwcore solve customers.csv --sites plots.csv --site-cost rent --weight volume
@@ -71,7 +71,7 @@ def make_parser() -> argparse.ArgumentParser:
     sweep.add_argument(
         "-k", type=_counts, required=True, metavar="KS", help="FIRST:LAST, FIRST:LAST:STEP or A,B,C"
     )
-    sweep.set_defaults(assignments=None, all_sites=None)
+    sweep.set_defaults(assignments=None, all_sites=None, map=None)
 
     for command in (solve, sweep):
         _add_problem(command)
@@ -146,13 +146,16 @@ def _add_method(command: argparse.ArgumentParser) -> None:
 
 
 def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None:
-    add = command.add_argument_group("output").add_argument
+    add = command.add_argument_group(
+        "output (a table is CSV, or .xlsx or .geojson by its name)"
+    ).add_argument
     add("--centers", metavar="OUT.csv", help="write the centers and their loads")
     if assignments:
         add(
             "--assignments", metavar="OUT.csv", help="write the rows with their center and distance"
         )
         add("--all-sites", metavar="OUT.csv", help="write every candidate site, used or not")
+        add("--map", metavar="OUT.html", help="write a map to explore; it needs no network")
     add("--plot", metavar="OUT.png", help="draw the result; also .svg or .pdf")
     add("--json", action="store_true", help="print one JSON object instead of the summary")
 

@@ -59,8 +59,9 @@ class CostDataset(Inputs):
         try:
             places = self._locate(args, main, [r for r in (sites, fixed) if r], names)
         except ValueError as error:
-            if args.plot is not None and args.command == "solve":
-                raise ValueError(f"--plot needs coordinates: {error}") from error
+            for flag in ("plot", "map"):
+                if getattr(args, flag) is not None and args.command == "solve":
+                    raise ValueError(f"--{flag} needs coordinates: {error}") from error
             if args.columns is not None:
                 raise
             self.fields, self.geographic = [], False

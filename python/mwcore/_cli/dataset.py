@@ -62,7 +62,7 @@ class Dataset(Inputs):
         site_amounts = amounts
         if args.sites == POINTS:
             costs = amounts.get("--site-cost")
-            self.candidates = Candidates(self.points, costs, self._names_or_lines, are_points=True)
+            self.candidates = Candidates(self.points, costs, self.names_or_lines, are_points=True)
         elif args.sites is not None:
             sites = Places(Source(args, "sites"), self.fields, self.points, of_sites)
             self._read_sites(sites)
@@ -108,6 +108,9 @@ class Dataset(Inputs):
     def scaled(self, points: Floats) -> Floats:
         return (points - self._mean) / self._deviation if self.standardized else points
 
+    def unscaled(self, points: Floats) -> Floats:
+        return points * self._deviation + self._mean if self.standardized else points
+
     @cached_property
     def scaled_points(self) -> Floats:
         return self.scaled(self.points)
@@ -118,7 +121,7 @@ class Dataset(Inputs):
             return np.vstack([self.fixed, self.candidates.points[self.sites(result)[new]]])
         if not self.standardized:
             return result.centers
-        return np.vstack([self.fixed, result.centers[new] * self._deviation + self._mean])
+        return np.vstack([self.fixed, self.unscaled(result.centers[new])])
 
     def row_names(self, points: Sequence[int]) -> list[str]:
         if self._name is None:
@@ -143,12 +146,6 @@ class Dataset(Inputs):
         )
         named = [i for i, name in enumerate(names) if name]
         return [names[i] for i in named], self.scaled_points[named]
-
-    def _names_or_lines(self, points: Sequence[int]) -> list[str]:
-        return [
-            name or f"{self.table.unit} {self.table.line(int(self.rows[i]))}"
-            for i, name in zip(points, self.row_names(points), strict=True)
-        ]
 
     def _read_sites(self, sites: Places) -> None:
         costs = sites.amounts.get("--site-cost")

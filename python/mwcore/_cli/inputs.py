@@ -122,6 +122,15 @@ class Inputs(ABC):
         """In the units that the solver sees."""
         return points
 
+    def unscaled(self, points: Floats) -> Floats:
+        return points
+
+    def names_or_lines(self, points: Sequence[int]) -> list[str]:
+        return [
+            name or f"{self.table.unit} {self.table.line(int(self.rows[i]))}"
+            for i, name in zip(points, self.row_names(points), strict=True)
+        ]
+
     def with_row_names(self, message: str) -> str:
         """A message of the core, with names and lines for the rows that it lists."""
 

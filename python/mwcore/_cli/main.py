@@ -5,20 +5,17 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
-from mwcore._cli import csv_files, report
 from mwcore._cli.arguments import make_parser
 from mwcore._cli.combinations import check_combination
 from mwcore._cli.cost_dataset import CostDataset
 from mwcore._cli.dataset import Dataset
-from mwcore._cli.destinations import Writer, check_destinations, write_all
 from mwcore._cli.inputs import Inputs
-from mwcore._cli.pictures import picture_format, write_picture
 from mwcore._cli.plans import Plan
-from mwcore._cli.sources import input_paths
-from mwcore._cli.terminal import show, tell
+from mwcore._cli.terminal import is_watched, show, tell
+from mwcore._cli.writing import report
+from mwcore._cli.writing.outputs import Outputs
 from mwcore._infeasible import Infeasible
 from mwcore._methods import Method, Search, as_method
 from mwcore._result import Result
@@ -47,12 +44,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(args: Namespace) -> None:
     method = _method(args)
     check_combination(args)
-    _check_files(args)
+    outputs = Outputs(args)
     data = Dataset(args) if args.costs is None else CostDataset(args)
+    outputs.check_against(data)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         solutions = [Plan(data, result) for result in _solve(args, method, data)]
-    write_all(_writers(args, solutions))
+    outputs.write(solutions)
 
     # Only now, so that a failure is one line.
     for note in data.notes:
@@ -76,22 +74,6 @@ def _method(args: Namespace) -> Method:
     return Search(args.effort)
 
 
-def _check_files(args: Namespace) -> None:
-    paths = {
-        "--centers": args.centers,
-        "--assignments": args.assignments,
-        "--all-sites": args.all_sites,
-        "--plot": args.plot,
-    }
-    outputs = {flag: path for flag, path in paths.items() if path is not None}
-    check_destinations(outputs, input_paths(args))
-    for flag, path in outputs.items():
-        if flag == "--plot":
-            picture_format(path)
-        elif path.lower().endswith((".xlsx", ".xls", ".npy")):
-            raise ValueError(f"{flag} writes CSV, so {path} would not open; end the name in .csv")
-
-
 def _solve(args: Namespace, method: Method, data: Inputs) -> Sequence[Result]:
     options: dict[str, Any] = {
         **data.problem(),
@@ -101,7 +83,7 @@ def _solve(args: Namespace, method: Method, data: Inputs) -> Sequence[Result]:
         "certify": args.certify,
         "threads": args.threads,
         "time_limit": args.time_limit,
-        "progress": sys.stderr is not None and sys.stderr.isatty(),
+        "progress": is_watched(),
     }
     try:
         if args.command == "sweep":
@@ -109,19 +91,3 @@ def _solve(args: Namespace, method: Method, data: Inputs) -> Sequence[Result]:
         return [solve(k=args.k, penalty=args.penalty, max_k=args.max_k, **options)]
     except Infeasible as error:
         raise ValueError(data.with_row_names(str(error))) from error
-
-
-def _writers(args: Namespace, solutions: Sequence[Plan]) -> dict[str, Writer]:
-    sweeping = args.command == "sweep"
-    writers: dict[str, Writer] = {}
-    if args.centers is not None:
-        writers[args.centers] = partial(csv_files.write_centers, solutions, sweep=sweeping)
-    if args.assignments is not None:
-        writers[args.assignments] = partial(csv_files.write_assignments, solutions[0])
-    if args.all_sites is not None:
-        writers[args.all_sites] = partial(csv_files.write_sites, solutions[0])
-    if args.plot is not None:
-        writers[args.plot] = partial(
-            write_picture, solutions, picture_format(args.plot), sweep=sweeping
-        )
-    return writers

@@ -54,6 +54,9 @@ class TextTable(Table):
         numbers = self._records.numbers(self._first, self.width, [*once], "".join(once.values()))
         return numbers if len(once) == len(columns) else numbers[:, [*map([*once].index, columns)]]
 
+    def copyable(self, indices: Sequence[int]) -> list[str | None]:
+        return self._records.copyable(self._first, self.width, indices)
+
     def marked_rows(self) -> Iterable[int]:
         quote = self._dialect.quote.encode()
         if self.delimiter == "," and not (quote and quote in self._data):

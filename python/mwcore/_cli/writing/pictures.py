@@ -1,17 +1,19 @@
-"""The picture that --plot writes."""
+"""What --plot and --map write."""
 
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from mwcore import _plot
 from mwcore._cli.plans import Plan
 from mwcore._cli.terminal import shortened
+from mwcore._cli.writing import report
 from mwcore._extras import require
+from mwcore._pictures import plot
+from mwcore._pictures.map import check_extra, draw_map
+from mwcore._pictures.scene import Details, Scene, reach_outlines
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
-_MOST_NAMED_CENTERS = 30
 
 
 def picture_format(path: str) -> str:
@@ -28,28 +30,49 @@ def write_picture(solutions: Sequence[Plan], kind: str, stream: BinaryIO, *, swe
     with require("matplotlib", "plot", "--plot").rc_context({"text.usetex": False}):
         if sweep:
             costs = {p.result.k: p.result.penalized_objective for p in solutions if p.feasible}
-            axes = _plot.draw_costs(costs, figure.subplots())
+            axes = plot.draw_costs(costs, figure.subplots())
             if any(plan.feasible and plan.site_costs is not None for plan in solutions):
                 axes.set_ylabel("objective with the sites' costs")
         else:
-            _plot.draw_solution(_scene(solutions[0]), figure.subplots())
+            plot.draw_solution(_scene(solutions[0]), figure.subplots())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # drawn as boxes
             figure.savefig(stream, format=kind, dpi=120, bbox_inches="tight")
 
 
-def _scene(plan: Plan) -> _plot.Scene:
+def check_map(path: str) -> None:
+    if not path.lower().endswith((".html", ".htm")):
+        raise ValueError(f"--map needs a name that ends in .html, not {path!r}")
+    check_extra("--map")
+
+
+def write_map(plan: Plan, stream: BinaryIO) -> None:
+    data, sites = plan.data, plan.data.candidates
+    named = [own or nearest for own, nearest in zip(plan.names, plan.nearest, strict=True)]
+    columns = {
+        "center": [str(j) for j in range(plan.result.k)],
+        "nearest" if sites is None else "site": [shortened(name) for name in named],
+    }
+    details = Details(
+        plan.result.distances,
+        report.headline(plan),
+        columns | report.served_columns(plan),
+        point_names=data.names_or_lines(range(len(data.points))),
+        unused_names=() if sites is None or sites.are_points else sites.names(plan.unused.tolist()),
+        shares=plan.flows[plan.flows.share < 1].tolist(),
+    )
+    stream.write(draw_map(_scene(plan), details).html.encode(errors="replace"))
+
+
+def _scene(plan: Plan) -> Scene:
     data = plan.data
     projected = len(data.names) > 2  # then in the solver's units, so that each column counts
-    names = []
-    if plan.result.k <= _MOST_NAMED_CENTERS:
-        own = zip(plan.names, plan.nearest, strict=True)
-        names = [
-            f"{j} {shortened(a or b * data.named, 24)}".strip() for j, (a, b) in enumerate(own)
-        ]
+    own = zip(plan.names, plan.nearest, strict=True)
+    names = [f"{j} {shortened(a or b * data.named, 24)}".strip() for j, (a, b) in enumerate(own)]
     sites = data.candidates
     unused = None if sites is None or sites.are_points else sites.points[plan.unused]
-    return _plot.Scene(
+    reach = reach_outlines(plan.result.centers, data.distance, data.limits["max_distance"])
+    return Scene(
         points=data.scaled(data.points) if projected else data.points,
         labels=plan.result.labels,
         weights=data.weights,
@@ -59,4 +82,5 @@ def _scene(plan: Plan) -> _plot.Scene:
         axis_names=[shortened(name) for name in data.names[:2]],
         center_names=names,
         unused_sites=data.scaled(unused) if projected and unused is not None else unused,
+        reach=None if reach is None else data.unscaled(reach),
     )

@@ -1,14 +1,15 @@
-"""Pictures of results. Matplotlib is imported when the first one is drawn."""
+"""Pictures of results, by Matplotlib."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mwcore._convert import Floats, Labels, Points
+from mwcore._convert import Floats
 from mwcore._extras import require
+from mwcore._pictures import coasts
+from mwcore._pictures.scene import Flat, Scene, colour_numbers, flatten, one_per_cell
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,25 +17,14 @@ if TYPE_CHECKING:
 
 _MOST_MARKERS = 100_000
 _GRID = 400  # beyond that many points, one is drawn for each cell of a grid this fine
-_COLOURS = np.array([f"C{i}" for i in (0, 1, 2, 3, 4, 5, 6, 8, 9)])
-
-
-@dataclass(frozen=True)
-class Scene:
-    points: Points
-    labels: Labels
-    weights: Floats | None
-    centers: Floats
-    fixed: int
-    geographic: bool
-    axis_names: Sequence[str] = ()
-    center_names: Sequence[str] = ()
-    unused_sites: Floats | None = None
+_COLOURS = np.array([f"C{i}" for i in (0, 1, 2, 3, 4, 5, 6, 8, 9)])  # of the caller's style
+_MOST_NAMED_CENTERS = 30
 
 
 def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
     ax = _axes(ax)
-    (points, centers, unused), axis_names = _flatten(scene)
+    flat = flatten(scene)
+    points, centers, unused, axis_names = flat.points, flat.centers, flat.unused, flat.axis_names
     shown = _visible(points, scene.weights)
     colours = require("matplotlib.colors", "plot", "plotting").to_rgba_array(_COLOURS)
     size = float(np.clip(2e4 / len(shown), 1.5, 20))
@@ -46,20 +36,22 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
         points[shown, 0],
         points[shown, 1],
         s=sizes,
-        c=colours[_colour_numbers(centers)[scene.labels[shown]]],
+        c=colours[colour_numbers(centers)[scene.labels[shown]]],
         alpha=0.6,
         linewidths=0,
         rasterized=len(shown) > 5000,
     )
     _draw_unused(ax, unused[_visible(unused, None)])
+    if len(flat.reach):
+        _draw_lines(ax, flat.reach, edgecolor="dimgrey", linestyle="--", linewidth=0.6, gid="reach")
     _draw_centers(ax, centers, scene)
     if scene.fixed or len(unused):
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
     ax.set_xlabel(axis_names[0], parse_math=False)
     ax.set_ylabel(axis_names[1], parse_math=False)
     if scene.geographic:
-        middle = (points[:, 1].min() + points[:, 1].max()) / 2
-        _set_aspect(ax, 1 / max(np.cos(np.radians(middle)), 0.2), "box")
+        _set_aspect(ax, flat.stretch, "box")
+        _draw_land(ax, flat)
         if _has_default_labels(ax.xaxis):
             ax.xaxis.set_major_formatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}")
         if _has_default_labels(ax.yaxis):
@@ -119,55 +111,27 @@ def _tick_integers(axis: "Axis") -> None:
         locator.set_params(integer=True)
 
 
-def _flatten(scene: Scene) -> tuple[list[Floats], Sequence[str]]:
-    """The points, centers and unused sites in the plane of the picture, and its axes' names."""
-    points, centers, names = scene.points, scene.centers, scene.axis_names
-    unused = centers[:0] if scene.unused_sites is None else scene.unused_sites
-    layers: list[Any] = [points, centers, unused]
-    if scene.geographic:
-        west = _western_edge(np.concatenate([p[:, 1] for p in layers]))
-        flat = [np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in layers]
-        return [p.astype(np.float64) for p in flat], ("longitude", "latitude")
-    if points.shape[1] == 1:
-        heights: list[Any] = [scene.labels, np.arange(len(centers)), np.full(len(unused), -1)]
-        flat = [np.column_stack(pair) for pair in zip(layers, heights, strict=True)]
-        return flat, (names[0] if names else "x", "center")
-    if points.shape[1] == 2:
-        return [np.asarray(p, dtype=np.float64) for p in layers], names or ("x", "y")
-    some = np.vstack([points[:: 1 + len(points) // 2000], centers])
-    mean = some.mean(axis=0)
-    axes = np.linalg.svd(some - mean, full_matrices=False)[2][:2].T
-    flat = [p @ axes - mean @ axes for p in layers]
-    return flat, ("principal component 1", "principal component 2")
-
-
-def _western_edge(longitudes: Floats) -> float:
-    """The map is cut at the widest gap in the data, unless the data goes all round."""
-    degrees = np.unique(np.floor(longitudes + 180) % 360) - 180
-    gaps = np.diff(degrees, prepend=degrees[-1] - 360)
-    return float(degrees[gaps.argmax()]) if gaps.max() > max(30, gaps[0]) else -180.0
-
-
 def _visible(points: Floats, weights: Floats | None) -> NDArray[np.intp]:
     """The rows to draw, heaviest first so that none hides a lighter one."""
     order = np.arange(len(points)) if weights is None else np.argsort(-weights)
-    if len(points) <= _MOST_MARKERS:
-        return order
-    spans = np.maximum(np.ptp(points, axis=0), 1e-300)
-    cells = ((points[order] - points.min(axis=0)) / spans * _GRID).astype(np.intp)
-    firsts = np.unique(cells[:, 0] * (_GRID + 1) + cells[:, 1], return_index=True)[1]
-    return order[np.sort(firsts)]
+    return order if len(points) <= _MOST_MARKERS else order[one_per_cell(points, order, _GRID)]
 
 
-def _colour_numbers(centers: Floats) -> NDArray[np.intp]:
-    """Each center takes the colour whose nearest use so far is farthest away."""
-    numbers = np.zeros(len(centers), dtype=np.intp)
-    nearest_use = np.full((len(_COLOURS), len(centers)), np.inf)
-    for j, (x, y) in enumerate(centers):
-        numbers[j] = nearest_use[:, j].argmax()
-        later = nearest_use[numbers[j], j:]
-        np.minimum(later, (centers[j:, 0] - x) ** 2 + (centers[j:, 1] - y) ** 2, out=later)
-    return numbers
+def _draw_lines(ax: "Axes", lines: Iterable[Floats], *, fill: bool = False, **style: Any) -> None:
+    """As one artist, which leaves the limits of the axes to the data."""
+    path = require("matplotlib.path", "plot", "plotting").Path
+    whole = path.make_compound_path(*map(path, lines))
+    patches = require("matplotlib.patches", "plot", "plotting")
+    ax.add_artist(patches.PathPatch(whole, fill=fill, **style)).set_in_layout(False)
+
+
+def _draw_land(ax: "Axes", flat: Flat) -> None:
+    if not coasts.available():  # matplotlib alone is enough for a picture
+        return
+    for layer, lines in coasts.around(flat.bounds).items():
+        fill, line, width = coasts.STYLES[layer]
+        style = {"facecolor": fill or "none", "edgecolor": line or "none", "linewidth": width}
+        _draw_lines(ax, lines, fill=bool(fill), zorder=0.1, gid=layer, **style)
 
 
 def _draw_unused(ax: "Axes", sites: Floats) -> None:
@@ -204,7 +168,8 @@ def _draw_centers(ax: "Axes", centers: Floats, scene: Scene) -> None:
                 linewidths=size / 90,
                 label=label,
             )
-    for name, (x, y) in zip(scene.center_names, centers, strict=False):
+    names = scene.center_names if len(centers) <= _MOST_NAMED_CENTERS else ()
+    for name, (x, y) in zip(names, centers, strict=False):
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
         ax.annotate(
             name, (x, y), (6, 6), textcoords="offset points", size=9, bbox=box, parse_math=False

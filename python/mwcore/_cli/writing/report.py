@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Callable, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,11 @@ from mwcore._cli.dataset import GREAT_CIRCLE
 from mwcore._cli.inputs import Inputs
 from mwcore._cli.plans import Plan
 from mwcore._cli.terminal import aligned, shortened
-from mwcore._convert import Floats
+from mwcore._figures import excess, figures, load_columns, proven
 
 JSON_FORMAT_VERSION = 1
 _MOST_SHOWN_COLUMNS = 8
 _MOST_SHOWN_SITES = 12
-_LEAST_SHOWN_PERCENT = 0.0001
 
 
 def as_json(solutions: Sequence[Plan], method: str, *, sweep: bool) -> str:
@@ -41,20 +39,37 @@ def as_json(solutions: Sequence[Plan], method: str, *, sweep: bool) -> str:
     return json.dumps(whole, allow_nan=False).replace("\x7f", "\\u007f")
 
 
+def headline(plan: Plan) -> list[str]:
+    result = plan.result
+    totals = f"objective {result.objective:.10g}"
+    if plan.site_costs is None and result.penalized_objective != result.objective:
+        totals += f" ({result.penalized_objective:.10g} with the penalty)"
+    only_k = result.k if plan.data.k_is_chosen else None
+    return [
+        f"k = {result.k} for {_setting(plan.data)}",
+        f"{totals}, mean distance {plan.mean_distance:.6g}, {result.status}",
+        *_total_cost(plan),
+        *proven(result.penalized_objective, result.lower_bound, only_k),
+    ]
+
+
+def served_columns(plan: Plan) -> dict[str, list[str]]:
+    greatest = plan.max_distances.max()
+    served = load_columns(plan.result.loads, plan.capacities) | {
+        "mean distance": figures(plan.mean_distances, greatest, 4),
+        "max distance": figures(plan.max_distances, greatest, 4),
+    }
+    if plan.site_costs is not None:
+        served["site cost"] = figures(plan.site_costs, plan.site_costs.max(), 5)
+    return served
+
+
 def solve_summary(plan: Plan) -> list[str]:
     data, result = plan.data, plan.result
     columns = {"center": [str(j) for j in range(result.k)]}
     places = plan.centers.T[:_MOST_SHOWN_COLUMNS]
-    shown = [_figures(place, np.ptp(data.points[:, c]), 6) for c, place in enumerate(places)]
-    greatest = plan.max_distances.max()
-    served = {
-        "load": _figures(result.loads, result.loads.max(), 5),
-        **_capacity_columns(plan),
-        "mean distance": _figures(plan.mean_distances, greatest, 4),
-        "max distance": _figures(plan.max_distances, greatest, 4),
-    }
-    if plan.site_costs is not None:
-        served["site cost"] = _figures(plan.site_costs, plan.site_costs.max(), 5)
+    shown = [figures(place, np.ptp(data.points[:, c]), 6) for c, place in enumerate(places)]
+    served = served_columns(plan)
     on_sites = data.candidates is not None
     heading, labels = ("site", plan.names) if on_sites else ("nearest", plan.nearest)
     texts = {heading: [shortened(name) for name in labels]}
@@ -63,15 +78,8 @@ def solve_summary(plan: Plan) -> list[str]:
         texts["fixed"] = [shortened(name or "yes") if fixed else "" for fixed, name in named]
     names = [shortened(name, 20) for name in data.names[: len(shown)]]
     body = zip(*columns.values(), *shown, *served.values(), *texts.values(), strict=True)
-
-    totals = f"objective {result.objective:.10g}"
-    if plan.site_costs is None and result.penalized_objective != result.objective:
-        totals += f" ({result.penalized_objective:.10g} with the penalty)"
     lines = [
-        f"k = {result.k} for {_setting(data)}",
-        f"{totals}, mean distance {plan.mean_distance:.6g}, {result.status}",
-        *_total_cost(plan),
-        *proven(plan),
+        *headline(plan),
         *_split_rows(plan),
         "",
         *aligned([[*columns, *names, *served, *texts], *body], len(texts)),
@@ -84,11 +92,11 @@ def solve_summary(plan: Plan) -> list[str]:
 def sweep_summary(solutions: Sequence[Plan]) -> list[str]:
     solved = [plan for plan in solutions if plan.feasible]
     columns = _sweep_columns(solved) if solved else {}
-    figures = zip(*columns.values(), strict=True)
+    cells = zip(*columns.values(), strict=True)
     body = [
         [
             str(plan.result.k),
-            *(next(figures) if plan.feasible else [""] * len(columns)),
+            *(next(cells) if plan.feasible else [""] * len(columns)),
             plan.result.status,
         ]
         for plan in solutions
@@ -106,55 +114,19 @@ def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
     totals = np.array([plan.result.penalized_objective for plan in solved])
     means = np.array([plan.mean_distance for plan in solved])
     greatest = np.array([plan.max_distances.max() for plan in solved])
-    columns = {"objective": _figures(objectives, totals.max(), 8)}
+    columns = {"objective": figures(objectives, totals.max(), 8)}
     if paid := [plan.site_costs.sum() for plan in solved if plan.site_costs is not None]:
-        columns["site costs"] = _figures(np.array(paid), totals.max(), 8)
-        columns["total"] = _figures(totals, totals.max(), 8)
+        columns["site costs"] = figures(np.array(paid), totals.max(), 8)
+        columns["total"] = figures(totals, totals.max(), 8)
     if solved[0].result.lower_bound is not None:
-        columns["above optimum, at most"] = [_excess(plan) for plan in solved]
+        columns["above optimum, at most"] = [
+            excess(plan.result.penalized_objective, plan.result.lower_bound) for plan in solved
+        ]
     return columns | {
-        "saving": ["", *_figures(totals[:-1] - totals[1:], totals.max(), 8)],
-        "mean distance": _figures(means, means.max(), 5),
-        "max distance": _figures(greatest, greatest.max(), 5),
+        "saving": ["", *figures(totals[:-1] - totals[1:], totals.max(), 8)],
+        "mean distance": figures(means, means.max(), 5),
+        "max distance": figures(greatest, greatest.max(), 5),
     }
-
-
-def _capacity_columns(plan: Plan) -> dict[str, list[str]]:
-    if plan.capacities is None:
-        return {}
-    limited = np.isfinite(plan.capacities)
-    capacities = np.where(limited, plan.capacities, 0)
-    uses = plan.result.loads / np.where(capacities > 0, capacities, 1)
-    columns = {
-        "capacity": _figures(capacities, capacities.max(), 5),
-        "used": [f"{use:.1%}" for use in uses],
-    }
-    return {name: np.where(limited, cells, "").tolist() for name, cells in columns.items()}
-
-
-def proven(plan: Plan) -> list[str]:
-    bound = plan.result.lower_bound
-    if bound is None:
-        return []
-    if bound == 0 < plan.result.penalized_objective:
-        return ["no lower bound above 0 was proven"]
-    scope = f" for k = {plan.result.k}" * plan.data.k_is_chosen
-    return [
-        f"at most {_excess(plan)} above the optimum{scope}, which is at least {_floored(bound)}"
-    ]
-
-
-def _excess(plan: Plan) -> str:
-    """Over the bound, rounded up to two digits."""
-    bound, value = plan.result.lower_bound, plan.result.penalized_objective
-    if not bound:
-        return "" if value else "0%"
-    percent = max(100 * (value / bound - 1), _LEAST_SHOWN_PERCENT)
-    return f"{Context(2, ROUND_CEILING).create_decimal(str(percent)):f}%"
-
-
-def _floored(bound: float) -> str:
-    return f"{float(Context(10, ROUND_FLOOR).create_decimal(bound)):.10g}"
 
 
 def _split_rows(plan: Plan) -> list[str]:
@@ -233,13 +205,3 @@ def _setting(data: Inputs) -> str:
     if (reach := data.limits["max_distance"]) is not None:
         parts.append(f"at most {reach:.10g}")
     return ", ".join(parts)
-
-
-def _figures(values: Floats, scale: float, digits: int) -> list[str]:
-    """With the decimals that give `scale` so many digits."""
-    scale = scale or np.abs(values).max(initial=0) or 1
-    if scale < 1e-4 or np.abs(values).max(initial=scale) > 1e15:
-        return [f"{value:.{digits}g}" for value in values]
-    whole = (values == np.round(values)).all()
-    decimals = 0 if whole else max(0, digits - 1 - math.floor(math.log10(scale)))
-    return [f"{round(value, decimals) + 0.0:.{decimals}f}" for value in values]

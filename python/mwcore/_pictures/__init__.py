@@ -1,0 +1,1 @@
+"""Results as pictures and maps. Their libraries are imported when the first one is drawn."""
