@@ -19,6 +19,8 @@ ANGLES = 0.2 + np.arange(8) * np.pi / 4  # turned, so that no facet follows a gr
 # Each distance, and the most time it should take against l2.
 DISTANCES: dict[str, tuple[str | mwcore.gauges.Gauge, str]] = {
     "l1": ("l1", "3x"),
+    "Ellipsoid": (mwcore.gauges.Ellipsoid([[2, 0.5], [0.5, 1]]), "3x"),
+    "Off-center": (mwcore.gauges.Ellipsoid([[2, 0.5], [0.5, 1]], [0.3, 0.2]), "3x"),
     "Polytope": (mwcore.gauges.Polytope(np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])), "3x"),
     "Lp(1.5)": (mwcore.gauges.Lp(1.5), "6x"),
 }

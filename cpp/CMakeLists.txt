@@ -15,7 +15,7 @@ target_compile_definitions(mwcore PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 
 # Most of the build time goes into reading Eigen, so the sources are compiled in a few batches.
 if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)
-  set_target_properties(mwcore PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+  set_target_properties(mwcore PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 endif()
 
 # The kernels, once for each instruction set. The flags follow the set's name.

@@ -1,4 +1,5 @@
 import json
+import os
 
 import matplotlib
 import numpy as np
@@ -7,6 +8,8 @@ import pytest
 from mwcore._cli.main import main
 
 matplotlib.use("Agg")
+if "PYTEST_XDIST_WORKER" in os.environ:  # the workers fill the cores; tests of threads ask for more
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 @pytest.fixture

@@ -102,8 +102,11 @@ def test_many_points_show_more_on_a_closer_look(browser, rng, tmp_path):
         assert (len(before), "row 60000" in before) == (20_000, True)
         assert "of the 60,001 points" in page.tab.inner_text("#drawn")
         page.point_at(5e6 + 2.5, 5e6)
-        for _ in range(12):
-            page.tab.mouse.wheel(0, -400)
+        width = page.get("map", "x_range.end") - page.get("map", "x_range.start")
+        page.tab.mouse.wheel(0, -100)
+        view = "Bokeh.documents[0].get_model_by_name('map').x_range"
+        page.tab.wait_for_function(f"{view}.end - {view}.start < {width}")
+        page.get("map", "x_range.setv({start: 5e6 + 1.5, end: 5e6 + 3})")
         page.tab.wait_for_function("document.getElementById('drawn').textContent == ''")
         assert set(page.get("points", "data_source.data.name")) - set(before)
 

@@ -177,6 +177,12 @@ def test_a_stop_leaves_a_whole_answer(many, calls):
 
 def test_progress_only_advances(many):
     seen = []
-    mwcore.solve(many, 8, sites=many[:100], progress=lambda state: seen.append(state.fraction))
+    mwcore.solve(
+        many,
+        8,
+        sites=many[:100],
+        method=mwcore.Search(0.1),
+        progress=lambda state: seen.append(state.fraction),
+    )
     assert len(seen) > 2
     assert seen == sorted(seen)
