@@ -76,7 +76,7 @@ void dilate(const Metric& metric, Cloud& cloud, Vector x, double length, double 
   for (Index iteration = 0; iteration < kDilationsPerColumn * (n + 1); ++iteration) {
     last = gradient;
     axis.noalias() = space.transpose().lazyProduct(gradient);
-    direction.noalias() = space.lazyProduct(axis) / axis.stableNorm();
+    direction.noalias() = space.lazyProduct(axis) / axis.blueNorm();
     double moved = 0;
     int steps = 0;
     do {

@@ -52,7 +52,7 @@ bool Borders::note_moves() {
     moves[j] = partition_.metric().cost(place, last_centers_.row(j).data());
   }
   last_centers_ = partition_.centers;
-  const double typical = moves.stableNorm() / std::sqrt(partition_.size());
+  const double typical = moves.blueNorm() / std::sqrt(partition_.size());
   likely_travel_.push_back(likely_travel_.back() +
                            kLikelyDeviations * typical / std::sqrt(places.n));
   certain_travel_.push_back(certain_travel_.back() + moves.maxCoeff());
