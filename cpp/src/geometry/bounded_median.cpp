@@ -6,7 +6,7 @@
 namespace mwcore::detail {
 namespace {
 
-// Shor's r-algorithm, with the values that its authors advise.
+// Shor's r-algorithm.
 constexpr double kDilation = 2.5;
 constexpr double kShortening = 0.8;   // after a line search of one step
 constexpr double kLengthening = 1.3;  // for each step after the second
