@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "geometry/refuse.hpp"
+#include "run/flows.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -24,16 +25,6 @@ void name_sites(const SiteSet& set, const std::vector<Id>& sites, Result& result
   for (Index j = 0; j < result.k; ++j)
     result.sites[j] = std::max(sites[j] - set.first_candidate(), -1);
   if (!set.has_places()) result.centers.resize(result.k, 0);
-}
-
-void list_flows(const std::vector<Flow>& shares, Result& result) {
-  result.flows.reserve(result.labels.size() + shares.size());
-  auto share = shares.begin();
-  for (Id i = 0; i < result.labels.size(); ++i) {
-    if (share == shares.end() || share->point != i)
-      result.flows.push_back({i, result.labels[i], 1});
-    for (; share != shares.end() && share->point == i; ++share) result.flows.push_back(*share);
-  }
 }
 
 }  // namespace
@@ -68,7 +59,11 @@ Result make_result(const Task& task, Solution solution) {
   } else {
     warn_of_few_points(task, result);
   }
-  if (task.sites || task.limits) list_flows(solution.shares, result);
+  if (task.sites || task.limits) {
+    result.flows.reserve(result.labels.size() + solution.shares.size());
+    each_flow(result.labels, solution.shares,
+              [&](const Flow& flow) { result.flows.push_back(flow); });
+  }
   return result;
 }
 

@@ -3,6 +3,8 @@
 #include <cstring>
 #include <numeric>
 
+#include "run/flows.hpp"
+
 namespace mwcore::detail::limits {
 namespace {
 
@@ -214,11 +216,7 @@ void Region::polish(const Descent& descent) {
 void Region::group() {
   const Allocation& a = allocation_;
   flows_.clear();
-  auto part = a.parts.begin();
-  for (Id i = 0; i < a.count(); ++i) {
-    if (part == a.parts.end() || part->point != i) flows_.push_back({i, a.labels[i], 1});
-    for (; part != a.parts.end() && part->point == i; ++part) flows_.push_back(*part);
-  }
+  each_flow(a.labels, a.parts, [&](const Flow& flow) { flows_.push_back(flow); });
   members_.sort(size_of(flows_), k(), [&](Id at) { return flows_[at].center; });
   signatures_.assign(k(), 1);
   for (const Flow& flow : flows_)

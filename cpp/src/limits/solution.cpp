@@ -1,5 +1,7 @@
 #include "limits/solution.hpp"
 
+#include "run/flows.hpp"
+
 namespace mwcore::detail::limits {
 namespace {
 
@@ -83,14 +85,11 @@ Solution solution_of(Context& context, const Ground& ground, Plan plan) {
   const auto& [labels, distances] = solution.assignment;
   solution.loads.setZero();
   solution.cost = 0;
-  auto share = solution.shares.begin();
-  for (const auto& [i, split, whole] : terms.clients()) {
-    solution.cost += weight_of(terms.task().rows, i) * distances[i];
-    const double demand = terms.limits().demand(i);
-    if (share == solution.shares.end() || share->point != i) solution.loads[labels[i]] += demand;
-    for (; share != solution.shares.end() && share->point == i; ++share)
-      solution.loads[share->center] += share->share * demand;
-  }
+  for (const Piece& client : terms.clients())
+    solution.cost += weight_of(terms.task().rows, client.point) * distances[client.point];
+  each_flow(labels, solution.shares, [&](const Flow& flow) {
+    solution.loads[flow.center] += flow.share * terms.limits().demand(flow.point);
+  });
   return solution;
 }
 
