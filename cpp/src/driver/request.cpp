@@ -25,10 +25,7 @@ std::optional<Index> site_count(const Problem& problem) {
   return problem.sites->are_points() ? problem.points.rows() : problem.sites->places().rows();
 }
 
-/// A point that is split may need several.
-Index most_free_centers(const Problem& problem, Index rows) {
-  return problem.split && problem.capacity ? std::max(rows, kMostSharingCenters) : rows;
-}
+bool shares_points(const Problem& problem) { return problem.split && problem.capacity; }
 
 CenterCount count_of(const Problem& problem, const Options& options, Index started, Index most) {
   if (problem.k) return GivenK{*problem.k};
@@ -95,8 +92,9 @@ Task make_task(const Problem& problem, const Options& options, const Space& spac
   const Matrix fixed = space.inward(problem.fixed.value_or(Matrix()), "fixed");
   const Matrix init =
       options.init ? movable_start(space.inward(*options.init, "init"), fixed) : none;
-  const Index most = site_count(problem).value_or(most_free_centers(problem, rows.count)) +
-                     (space.precomputed() ? 0 : fixed.rows());
+  const Index most =
+      site_count(problem).value_or(most_free_centers(rows.count, shares_points(problem))) +
+      (space.precomputed() ? 0 : fixed.rows());
   const CenterCount count = count_of(problem, options, fixed.rows() + init.rows(), most);
   Task task{&source, rows, total_weight, count, fixed, init, none, std::nullopt, std::nullopt};
   check_counts(task, problem, options);
@@ -110,7 +108,7 @@ void check_k(const Problem& problem, const Task& task, Index k) {
     if (k - (problem.distance.precomputed() ? 0 : fixed) > *sites)
       refuse("k is ", k, ", but there ",
              *sites == 1 ? "is only 1 site" : join("are only ", *sites, " sites"));
-  } else if (k - fixed > most_free_centers(problem, task.rows.count)) {
+  } else if (k - fixed > most_free_centers(task.rows.count, shares_points(problem))) {
     refuse("k is ", k, ", but points has only ", task.rows.count, " rows");
   }
 }

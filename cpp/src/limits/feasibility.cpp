@@ -22,9 +22,9 @@ class Supply {
     for (Index j = 0; j < fixed; ++j) is_fixed[sites != nullptr ? sites->fixed[j] : j] = 1;
     for (Index site = 0; site < size_of(is_fixed); ++site) {
       const auto [least, most] = terms.range(site);
+      greatest_ = std::max(greatest_, is_fixed[site] != 0 || wanted > fixed ? most : 0);
       if (is_fixed[site] != 0) {
         total_ = {total_.least + least, total_.most + most};
-        greatest_ = std::max(greatest_, most);
       } else {
         least_.push_back(least);
         most_.push_back(most);
@@ -36,11 +36,11 @@ class Supply {
 
   /// Of the centers so far, at best.
   [[nodiscard]] const LoadRange& total() const { return total_; }
+  /// The capacity of the roomiest center that there can be.
   [[nodiscard]] double greatest() const { return greatest_; }
 
   void add_one() {
     total_ = {total_.least + least_.back(), total_.most + most_.back()};
-    greatest_ = std::max(greatest_, most_.back());
     least_.pop_back();
     most_.pop_back();
   }
@@ -57,8 +57,7 @@ Index most_centers(const Ground& ground) {
   const Task& task = terms.task();
   if (ground.sites() != nullptr) return std::min(task.objective().max_k(), ground.sites()->size());
   if (!task.objective().k_varies()) return task.objective().max_k();
-  const Index useful =
-      std::max(size_of(terms.clients()), terms.limits().split ? kMostSharingCenters : 0);
+  const Index useful = most_free_centers(size_of(terms.clients()), terms.limits().split);
   return std::min(task.objective().max_k(), task.fixed.rows() + useful);
 }
 
@@ -85,19 +84,13 @@ std::string out_of_reach(const Terms& terms) {
                            : join("within ", std::setprecision(kDigits), limit);
 }
 
-}  // namespace
-
-std::string amount(const Terms& terms, double demand) {
-  return join(std::setprecision(kDigits), demand * terms.unit());
+/// The next number of six digits, so that the one shown is enough.
+double rounded_up(double distance) {
+  const double unit = std::pow(10.0, std::floor(std::log10(distance)) - 5);
+  return std::ceil(distance * (1 - kReachRounding / 2) / unit) * unit;
 }
 
-std::string centers(Index k) { return join(k, k == 1 ? " center" : " centers"); }
-
-void check_points(Context& context, const Ground& ground) {
-  const Terms& terms = ground.terms();
-  const Index most = most_centers(ground);
-  Supply supply(ground, most);
-  if (most > terms.task().fixed.rows()) supply.add_one();
+void check_demands(const Terms& terms, const Supply& supply) {
   std::vector<Id> rows;
   double worst = 0;
   for (const Piece& client : terms.clients()) {
@@ -118,10 +111,16 @@ void check_points(Context& context, const Ground& ground) {
                amount(terms, worst), ", above the greatest capacity of ",
                std::setprecision(kDigits), greatest, "; split would let centers share a point");
   }
+}
+
+void check_reach(Context& context, const Ground& ground) {
+  const Terms& terms = ground.terms();
   const SiteSet* sites = ground.sites();
   if (sites == nullptr || !terms.bars_pairs() || sites->candidates.data == terms.task().rows.data)
     return;
   const Vector distances = nearest_sites(context, ground);
+  std::vector<Id> rows;
+  double worst = 0;
   for (const Piece& client : terms.clients()) {
     if (distances[client.point] <= terms.reach()) continue;
     rows.push_back(client.point);
@@ -129,18 +128,15 @@ void check_points(Context& context, const Ground& ground) {
   }
   if (!rows.empty()) {
     impossible("there is no site ", out_of_reach(terms), " for ", listed_rows(rows),
-               std::isinf(worst) ? "" : join("; ", worst, " would reach them all"));
+               std::isinf(worst) ? "" : join("; ", rounded_up(worst), " would reach them all"));
   }
 }
 
-Counts possible_counts(const Ground& ground) {
-  const Terms& terms = ground.terms();
+Counts counts_for_demand(const Terms& terms, Supply supply, Index most) {
   const Objective objective = terms.task().objective();
   const Index fixed = terms.task().fixed.rows();
   const double demand = terms.total_demand();
-  const Index most = most_centers(ground);
   const Index least = std::max({objective.min_k(), fixed, Index{1}});
-  Supply supply(ground, most);
   Counts counts{most + 1, 0, objective.price_of(1)};
   for (Index k = fixed; k <= most; ++k) {
     if (k > fixed) supply.add_one();
@@ -157,6 +153,22 @@ Counts possible_counts(const Ground& ground) {
                k > least ? ", and fewer cannot serve it all" : "");
   }
   return counts;
+}
+
+}  // namespace
+
+std::string amount(const Terms& terms, double demand) {
+  return join(std::setprecision(kDigits), demand * terms.unit());
+}
+
+std::string centers(Index k) { return join(k, k == 1 ? " center" : " centers"); }
+
+Counts possible_counts(Context& context, const Ground& ground) {
+  const Index most = most_centers(ground);
+  Supply supply(ground, most);
+  check_demands(ground.terms(), supply);
+  check_reach(context, ground);
+  return counts_for_demand(ground.terms(), std::move(supply), most);
 }
 
 void fail(Context& context, const Ground& ground, const Plan& plan, bool proven) {

@@ -5,12 +5,9 @@
 
 namespace mwcore::detail::limits {
 
-/// Throws Infeasible for a point that no center can take, however many there are.
-void check_points(Context& context, const Ground& ground);
-
 /// The task's numbers of centers, less those whose ranges cannot hold the demand. Throws Infeasible
-/// if none is left.
-Counts possible_counts(const Ground& ground);
+/// if none is left, or for a point that no center can take, however many there are.
+Counts possible_counts(Context& context, const Ground& ground);
 
 /// A demand in the caller's units, with the digits that tell it from a limit.
 std::string amount(const Terms& terms, double demand);

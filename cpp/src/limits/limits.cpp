@@ -66,9 +66,9 @@ Solution run(Context& context, const Task& task, const Limits& limits, const Sea
              Random& random) {
   const Terms terms(task, limits);
   const std::unique_ptr<Ground> ground = make_ground(context, terms);
-  check_points(context, *ground);
+  const Counts possible = possible_counts(context, *ground);
   Levels levels(context, *ground, method.effort, random);
-  FirstPlan first(context, *ground, levels, possible_counts(*ground), method.effort, random);
+  FirstPlan first(context, *ground, levels, possible, method.effort, random);
 
   Plan plan = search(context, *ground, levels, first, method.effort, random);
   const bool converged = levels.finish(plan);

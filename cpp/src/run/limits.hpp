@@ -13,8 +13,11 @@ namespace mwcore::detail {
 constexpr double kLoadRounding = 1e-10;
 constexpr double kReachRounding = 1e-12;
 
-/// Free centers that share points may outnumber them, up to so many.
-constexpr Index kMostSharingCenters = 10000;
+/// One for each point, unless they are `sharing` points, which may then need several each.
+inline Index most_free_centers(Index points, bool sharing) {
+  constexpr Index kMostSharingCenters = 10000;
+  return sharing ? std::max(points, kMostSharingCenters) : points;
+}
 
 struct LoadRange {
   double least = 0;
