@@ -107,14 +107,10 @@ double inner_reach(const Metric& metric, Cloud& cloud, const double* center, dou
 
 }  // namespace
 
-double radius_of(const Metric& metric, Cloud& cloud, const double* center) {
-  return farthest_of(metric, cloud, center).distance;
-}
-
 double enclose(const Metric& metric, Cloud& cloud, double* center, double enough,
                double tolerance) {
   Coordinates best(center, cloud.n());
-  double least = radius_of(metric, cloud, center);
+  double least = farthest_of(metric, cloud, center).distance;
   if (least <= std::max(enough, 0.0)) return least;
   dilate(metric, cloud, best, kFirstStep * least, tolerance * least,
          [&](const Vector& x, Vector& gradient) {
@@ -134,7 +130,7 @@ void bounded_median(const Metric& metric, Cloud& cloud, const double* median, do
                     double tolerance, double* center) {
   Coordinates best(center, cloud.n());
   const double inner = inner_reach(metric, cloud, center, reach);
-  if (radius_of(metric, cloud, median) <= std::max(inner, 0.0)) {
+  if (farthest_of(metric, cloud, median).distance <= std::max(inner, 0.0)) {
     best = ConstCoordinates(median, cloud.n());
     return;
   }

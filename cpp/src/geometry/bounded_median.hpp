@@ -8,11 +8,8 @@ namespace mwcore::detail {
 /// The method keeps a square matrix.
 constexpr Index kMostBoundedColumns = 1000;
 
-/// The greatest distance from the center to a point.
-double radius_of(const Metric& metric, Cloud& cloud, const double* center);
-
-/// Lowers that radius until it is `enough`, or within the share `tolerance` of the least. Returns
-/// it.
+/// Lowers the radius, which is the greatest distance from the center to a point, until it is
+/// `enough`, or within the share `tolerance` of the least. Returns it.
 double enclose(const Metric& metric, Cloud& cloud, double* center, double enough, double tolerance);
 
 /// Moves `center` to the place of least cost among those that have every point within `reach`. If

@@ -23,8 +23,6 @@ class OpenSites {
   }
   [[nodiscard]] Index k() const { return size_of(sites_); }
   [[nodiscard]] const std::vector<Service>& service() const { return service_; }
-  /// What a point without a usable site costs: more than any solution that serves them all.
-  [[nodiscard]] double unserved_cost() const { return unserved_cost_; }
   [[nodiscard]] double cost() const;
   /// With the opening costs and the penalty.
   [[nodiscard]] double value() const;
@@ -63,7 +61,7 @@ class OpenSites {
 
   Context& context_;
   const SiteProblem& problem_;
-  double unserved_cost_;
+  double unserved_cost_;  // of a point without a usable site: above any solution that serves all
   std::vector<Id> sites_;
   std::vector<Id> position_;  // of each site among the open ones, or -1
   std::vector<Service> service_;

@@ -91,14 +91,13 @@ void WholePoints::move(Id point, int choice) {
 }
 
 /// Each price becomes the slope at its load.
-void WholePoints::raise_prices(double growth) {
+void WholePoints::raise_prices(double growth, double least_push) {
   curvature_ *= growth;
   for (Id j = 0; j < size_of(loads_); ++j) {
     Load& load = loads_[j];
     load.shift = load.range.excess(load.amount + load.shift) / growth;
-    if (const double excess = load.range.excess(load.amount); growth > 1 && excess != 0)
-      load.shift +=
-          std::copysign(std::max(0.0, kLeastPush * mean_demand_ - std::abs(excess)), excess);
+    if (const double excess = load.range.excess(load.amount); excess != 0)
+      load.shift += std::copysign(std::max(0.0, least_push - std::abs(excess)), excess);
     change_load(j, 0);
   }
   work_ += 4 * kLookWork * static_cast<double>(loads_.size());
@@ -194,7 +193,7 @@ bool WholePoints::exchange(Id point, int choice, double wish) {
 double WholePoints::relax(Allocation& allocation, double stiffness, Workspace& workspace) {
   start(allocation, stiffness);
   for (int round = 0; round < kRelaxedRounds; ++round) {
-    if (round > 0) raise_prices(1);
+    if (round > 0) raise_prices(1, 0);
     if (!shift_points() && round > 0) break;
   }
   double value = std::accumulate(allocation.paid.begin(), allocation.paid.end(), 0.0);
@@ -211,8 +210,7 @@ bool WholePoints::fit(Allocation& allocation, double stiffness, int rounds, Inde
   start(allocation, stiffness);
   choose_active(depth);
   for (int round = 0; round < rounds && !fits(); ++round) {
-    constexpr double kSteady = 1 + 1e-9;
-    raise_prices(round < kStiffeningRounds ? kStiffening : kSteady);
+    raise_prices(round < kStiffeningRounds ? kStiffening : 1, kLeastPush * mean_demand_);
     for (int sweep = 0; sweep < kSweepsInRound; ++sweep) {
       const bool shifted = shift_points();
       if (!exchange_points() && !shifted) break;

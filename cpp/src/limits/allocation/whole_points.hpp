@@ -35,7 +35,7 @@ class WholePoints {
   [[nodiscard]] double penalty(const Load& load, double change) const;
   void change_load(Id center, double change);
   void move(Id point, int choice);
-  void raise_prices(double growth);
+  void raise_prices(double growth, double least_push);
   [[nodiscard]] bool fits() const;
   bool shift_points();
   bool exchange_points();
