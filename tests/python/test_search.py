@@ -228,3 +228,9 @@ def test_the_sphere_has_no_seam(rng):
     assert here.objective == pytest.approx(there.objective, rel=1e-8)
     ring = [[89, longitude] for longitude in range(-180, 180, 30)]
     assert mwcore.median(ring, distance="great_circle")[0] == pytest.approx(90)
+
+
+def test_one_center_of_a_sampled_line_is_the_median(rng):
+    along = rng.uniform(0, 1000, 60_001)
+    result = mwcore.solve(np.outer(along, [0.6, 0.8]), 1)
+    np.testing.assert_allclose(result.centers[0], np.median(along) * np.array([0.6, 0.8]))

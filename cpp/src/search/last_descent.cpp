@@ -89,7 +89,9 @@ bool descend_closely(Partition& partition, Index min_k, double effort, Random& r
     if (!converged && context.must_stop()) break;
   }
   grow(partition, min_k, random);
-  if (!context.must_stop()) move_to_medians(partition, kMedianTolerance * gain);
+  // One center has no borders that could shift, so its exact median is the answer.
+  const double tolerance = partition.size() == 1 ? kExact : kMedianTolerance * gain;
+  if (!context.must_stop()) move_to_medians(partition, tolerance);
   return converged;
 }
 
