@@ -65,6 +65,44 @@ def test_any_combination_is_feasible_or_refused(name, where):
     assert solved >= (1 if name == "own" else 2)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_many_centers_stay_within_any_limits(seed):
+    """Over 30 centers are annealed in stages, and their best regions are combined."""
+    rng = np.random.default_rng(seed)
+    m, k, on_sites = 130, 36, seed % 2
+    points, demands = rng.uniform(0, 10, (m, 2)), rng.integers(1, 6, m).astype(float)
+    request = {"demands": demands, "split": seed % 3 == 0, "fixed": rng.uniform(0, 10, (2, 2))}
+    request |= {"penalty": 1.5} if seed >= 8 else {"k": k}
+    slots = m + 2 if on_sites else k if "k" in request else None
+    request["capacity"] = rng.uniform(1.1, 1.5, slots if seed % 4 < 2 else None) * demands.sum() / k
+    request |= [{}, {"min_load": 4}, {"max_distance": 2.5}][rng.integers(3)]
+    result = solve(points, sites="points" if on_sites else None, method=QUICK, **request)
+    np.testing.assert_array_equal(result.centers[:2], request["fixed"])
+    assert result.k > 30
+    assert not on_sites or len(set(result.sites[2:])) == result.k - 2
+
+
+def test_every_island_ends_at_its_optimum(rng):
+    islands = [rng.uniform(0, 3, (9, 2)) + 100 * number for number in range(12)]
+    demands, limits = rng.integers(1, 6, (12, 9)).astype(float), {"capacity": 10, "penalty": 2}
+    least = sum(
+        optimum(table(island, island, "l2"), demands=some, **limits)[1]
+        for island, some in zip(islands, demands, strict=True)
+    )
+    result = solve(
+        np.vstack(islands), sites="points", demands=demands.ravel(), method=QUICK, **limits
+    )
+    assert result.k > 30
+    assert result.penalized_objective == pytest.approx(least, rel=1e-6)
+
+
+def test_the_distance_that_would_reach_all_does():
+    points, sites = [[0.0], [1.0000012]], [[0.0]]
+    with pytest.raises(mwcore.Infeasible, match=r"1\.00001 would reach them all"):
+        mwcore.solve(points, sites=sites, max_distance=1)
+    assert mwcore.solve(points, sites=sites, max_distance=1.00001).k == 1
+
+
 @pytest.mark.parametrize("name", ["l1", "linf", "polytope"])
 def test_free_centers_match_enumeration(name, rng):
     points, demands = rng.normal(size=(7, 2)), rng.integers(1, 5, 7).astype(float)

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "limits/moves/incumbent.hpp"
 #include "limits/moves/trial.hpp"
 #include "run/annealing.hpp"
 
@@ -39,10 +40,21 @@ constexpr double kIdleCoolings = 3;
 constexpr double kReheating = 15;    // of every other one, which leaves the basin of the best
 constexpr double kSameValue = 0.01;  // of the first temperature
 
+// Many centers stay hot: the crossover keeps what each region finds, so none needs to freeze. A
+// cooling goes in stages, each from the best plan, so that the two differ in separate regions.
+constexpr double kHotForMany = 0.8;   // of a point's mean cost; hotter than kHot in small clusters
+constexpr double kCoolingOfMany = 6;  // the first temperature over the last
+constexpr int kStages = 10;
+constexpr double kQuench = 0.3;  // of the temperature, in the last stage
+
+/// Beside one for each center, so that a crossover costs little against them.
+constexpr Index kLeastTrialsPerCrossover = 50;
+
 // The same for any number of threads. Among more centers, more trials keep out of each other's way.
 constexpr Index kSmallestBatch = 6;
 constexpr Index kLargestBatch = 48;
 
+constexpr double kAnnealingTime = 0.85;  // of a time limit; the finish has the rest
 constexpr double kReportsInRun = 50;
 
 class PlanSearch {
@@ -54,7 +66,8 @@ class PlanSearch {
         counts_(counts),
         allowed_(counts),
         price_(counts.price),
-        layout_(ground, std::move(plan)) {
+        layout_(ground, std::move(plan)),
+        best_(layout_, counts) {
     for (int thread = 0; thread < context.threads(); ++thread)
       trials_.emplace_back(context, layout_, allocator);
     for (const SharedCluster& cluster : layout_.slots())
@@ -66,28 +79,17 @@ class PlanSearch {
                          allocator == Allocator::whole ? kMostWholeWork : kMostExactWork),
                 kHot * temperature, kCold * temperature};
     if (temperature == 0) cooling_.hot = cooling_.cold = std::numeric_limits<double>::min();
-    note_best();
   }
 
   Plan anneal(double effort) {
-    constexpr double kTimeShare = 0.85;  // of a time limit; the finish has the rest
     allow_dips();
-    const double parts = layout_.k() <= kFewCenters ? kShortCoolings : 1;
-    Annealing annealing(context_, effort * parts, kTimeShare);
-    Cooling cooling{cooling_.moves / parts, cooling_.work / parts, cooling_.hot, cooling_.cold};
-    for (Index turn = 0, idle = 0;
-         static_cast<double>(idle) < kIdleCoolings * std::max(effort, 1.0); ++turn) {
-      cooling.hot = cooling_.hot * (parts > 1 && turn % 2 == 0 ? kReheating : 1);
-      const double before = best_score_.value();
-      if (!annealing.next_cycle(cooling) ||
-          !cool(annealing, kReportsInRun * std::clamp(effort, 1.0, 100.0) / std::sqrt(parts)))
-        break;
-      const double margin = kSameValue * cooling_.hot;
-      const bool agrees = before - best_score_.value() <= margin &&
-                          layout_.score().value() - best_score_.value() <= margin;
-      idle = agrees ? idle + 1 : 0;
+    reports_ = kReportsInRun * std::clamp(effort, 1.0, 100.0);
+    if (layout_.k() <= kFewCenters) {
+      anneal_few(effort);
+    } else {
+      anneal_many(effort);
     }
-    return plan_of(best_);
+    return best_.plan();
   }
 
   Plan repair(double effort) {
@@ -95,25 +97,63 @@ class PlanSearch {
     const double share = kRepairShare * std::clamp(effort, 1.0, kMostRepairEffort);
     const double most_work = context_.work() + share * std::max(cooling_.work, kMostExactWork);
     for (double trials = 0; trials < share * cooling_.moves && context_.work() < most_work &&
-                            !best_score_.feasible() && !context_.must_stop();)
+                            !best_.score().feasible() && !context_.must_stop();)
       trials += static_cast<double>(run_batch(cooling_.hot * kReheating));
-    return plan_of(best_);
+    return best_.plan();
   }
 
  private:
-  /// False if the search is over.
-  bool cool(Annealing& annealing, double reports) {
+  void anneal_few(double effort) {
+    Annealing annealing(context_, effort * kShortCoolings, kAnnealingTime);
+    Cooling cooling{cooling_.moves / kShortCoolings, cooling_.work / kShortCoolings, cooling_.hot,
+                    cooling_.cold};
+    reports_ /= std::sqrt(kShortCoolings);
+    for (Index turn = 0, idle = 0;
+         static_cast<double>(idle) < kIdleCoolings * std::max(effort, 1.0); ++turn) {
+      cooling.hot = cooling_.hot * (turn % 2 == 0 ? kReheating : 1);
+      const double before = best_.score().value();
+      if (!annealing.next_cycle(cooling) || !cool(annealing, 1, 1)) break;
+      const double margin = kSameValue * cooling_.hot;
+      const bool agrees = before - best_.score().value() <= margin &&
+                          layout_.score().value() - best_.score().value() <= margin;
+      idle = agrees ? idle + 1 : 0;
+    }
+  }
+
+  void anneal_many(double effort) {
+    Annealing annealing(context_, effort, kAnnealingTime);
+    Cooling cooling = cooling_;
+    cooling.hot = std::max(cooling.hot, kHotForMany * layout_.score().value() / pieces_);
+    cooling.cold = cooling.hot / kCoolingOfMany;
+    while (annealing.next_cycle(cooling)) {
+      for (int stage = 1; stage <= kStages; ++stage) {
+        if (!cool(annealing, static_cast<double>(stage) / kStages, stage < kStages ? 1 : kQuench))
+          return;
+        if (stage < kStages) best_.restore(layout_);
+      }
+    }
+  }
+
+  /// Until the share `end` of the cycle is done, at `chill` times its temperature. False if the
+  /// search is over.
+  bool cool(Annealing& annealing, double end, double chill) {
     double next_report = 0;
-    while (annealing.cooling() &&
-           (best_score_.value() > 0 || counts_.price > 0 || !best_score_.feasible())) {
-      const Index trials = run_batch(annealing.temperature());
+    Index uncrossed = 0;  // trials
+    while (annealing.done() < end && annealing.cooling() &&
+           (best_.score().value() > 0 || counts_.price > 0 || !best_.score().feasible())) {
+      const Index trials = run_batch(chill * annealing.temperature());
       annealing.count(trials);
+      uncrossed += trials;
+      if (uncrossed >= layout_.k() + kLeastTrialsPerCrossover || annealing.done() >= end) {
+        best_.cross(layout_, context_.workspace());
+        uncrossed = 0;
+      }
       if (allowed_.least < counts_.least) steer_price(trials, annealing.done());
       if (annealing.done() < next_report) continue;
-      next_report = annealing.done() + 1 / reports;
-      context_.report(best_score_.cost, best_k_);
+      next_report = annealing.done() + 1 / reports_;
+      context_.report(best_.score().cost, best_.k());
     }
-    return annealing.cold();
+    return annealing.done() >= end;
   }
 
   void allow_dips() {
@@ -166,7 +206,7 @@ class PlanSearch {
         const Index k = layout_.k() + size_of(change.fresh) - size_of(change.old);
         if (k < allowed_.least || k > allowed_.most || !layout_.admits(change)) continue;
         layout_.apply(change);
-        note_best();
+        best_.offer(layout_);
       }
     }
     return count;
@@ -175,22 +215,9 @@ class PlanSearch {
   [[nodiscard]] bool accepts(const Change& change, double temperature, Random& random) const {
     const double luck = -std::log1p(-random.uniform());
     if (std::abs(change.violation_rise) > kViolationRounding)
-      return change.violation_rise < (best_score_.feasible() ? 0 : luck * kViolationTemperature);
+      return change.violation_rise < (best_.score().feasible() ? 0 : luck * kViolationTemperature);
     const auto more = static_cast<double>(size_of(change.fresh) - size_of(change.old));
     return change.rise + more * price_ <= luck * temperature;
-  }
-
-  void note_best() {
-    const auto rank = [&](const Score& score, Index k) {
-      return std::pair(score.violation,
-                       score.value() + counts_.price * static_cast<double>(k - best_k_));
-    };
-    if (layout_.k() < counts_.least ||
-        (!best_.empty() && rank(layout_.score(), layout_.k()) >= rank(best_score_, best_k_)))
-      return;
-    best_ = layout_.slots();
-    best_score_ = layout_.score();
-    best_k_ = layout_.k();
   }
 
   double trial_work() {
@@ -205,14 +232,12 @@ class PlanSearch {
   Counts allowed_;  // with the dips
   double price_;    // of a center, in a move
   Layout layout_;
+  Incumbent best_;
   std::deque<Trial> trials_;  // by thread
   double pieces_ = 0;
   Cooling cooling_{};
+  double reports_ = 0;  // in a cycle
   double batch_work_ = INFINITY;
-
-  std::vector<SharedCluster> best_;
-  Score best_score_;
-  Index best_k_ = 0;
 };
 
 }  // namespace

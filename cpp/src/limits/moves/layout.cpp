@@ -4,11 +4,24 @@ namespace mwcore::detail::limits {
 
 Layout::Layout(const Ground& ground, Plan plan)
     : ground_(ground),
-      slots_(plan.k()),
-      places_(plan.k(), plan.clusters[0].center.place.size()),
+      places_(0, plan.clusters[0].center.place.size()),
       taken_(ground.sites() != nullptr ? ground.sites()->size() : 0) {
-  for (Id slot = 0; slot < plan.k(); ++slot)
-    put(slot, std::make_shared<const Cluster>(std::move(plan.clusters[slot])));
+  std::vector<SharedCluster> clusters;
+  clusters.reserve(plan.k());
+  for (Cluster& cluster : plan.clusters)
+    clusters.push_back(std::make_shared<const Cluster>(std::move(cluster)));
+  assign(clusters);
+}
+
+void Layout::assign(const std::vector<SharedCluster>& clusters) {
+  slots_.assign(clusters.size(), nullptr);
+  places_.resize(size_of(clusters), places_.cols());
+  std::fill(taken_.begin(), taken_.end(), 0);
+  vacant_.clear();
+  violators_.clear();
+  k_ = 0;
+  score_ = {};
+  for (Id slot = 0; slot < size_of(clusters); ++slot) put(slot, clusters[slot]);
 }
 
 void Layout::put(Id slot, SharedCluster cluster) {
@@ -97,14 +110,6 @@ void Layout::apply(const Change& change) {
   for (const SharedCluster& cluster : slots_) {
     if (cluster) score_ += cluster->score;
   }
-}
-
-Plan plan_of(const std::vector<SharedCluster>& slots) {
-  Plan plan;
-  for (const SharedCluster& cluster : slots) {
-    if (cluster) plan.clusters.push_back(*cluster);
-  }
-  return plan;
 }
 
 }  // namespace mwcore::detail::limits

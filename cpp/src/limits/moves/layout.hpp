@@ -41,6 +41,8 @@ class Layout {
   /// False if another change has come between.
   [[nodiscard]] bool admits(const Change& change) const;
   void apply(const Change& change);
+  /// Replaces all the clusters.
+  void assign(const std::vector<SharedCluster>& clusters);
 
  private:
   void put(Id slot, SharedCluster cluster);
@@ -54,7 +56,5 @@ class Layout {
   Index k_ = 0;
   Score score_;
 };
-
-Plan plan_of(const std::vector<SharedCluster>& slots);
 
 }  // namespace mwcore::detail::limits
