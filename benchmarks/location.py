@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 from scipy.spatial.distance import cdist
 
 import mwcore
-from measuring import excess, timed
+from measuring import Timed, excess, timed
 from workloads import Floats, records, tsplib
 
 _ARRAYS = {
@@ -87,11 +88,18 @@ Solver = Callable[[Instance], float]
 COLUMNS = ["Family", "Solver", "Matched", "Mean gap", "Worst gap", "Seconds", "Longest"]
 
 
+def timed_case(name: str, solver: Solver, case: Instance) -> Timed:
+    """A table takes minutes, so each instance is also shown on standard error."""
+    run = timed(solver, case)
+    print(f"{name}, {case.name}: {case.gap(run.value):+.3%}, {run.seconds:.1f} s", file=sys.stderr)
+    return run
+
+
 def compare(
     family: str, cases: Sequence[Instance], solvers: dict[str, Solver]
 ) -> Iterator[list[str]]:
     for name, solver in solvers.items():
-        runs = [timed(solver, case) for case in cases]
+        runs = [timed_case(name, solver, case) for case in cases]
         gaps = np.array([case.gap(run.value) for case, run in zip(cases, runs, strict=True)])
         found, seconds = 1 + gaps[np.isfinite(gaps)], [run.seconds for run in runs]
         yield [

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 import mwcore
-from location import highs, instances, make_parser
+from location import Instance, highs, instances, make_parser
 from measuring import ratio, run_sections, timed
+from relaxation import relaxed_value
 from workloads import records, tsplib
 
 CITIES = Path(__file__).parents[1] / "examples" / "us_cities.csv"
-MOST_POINTS_FOR_HIGHS = 400  # its relaxation has a variable for each pair
+MOST_PAIRS_FOR_HIGHS = 50_000  # under capacities, the relaxation has a variable for each
+CLOSE_ENOUGH = 5e-4  # a bound this near to a solution is at least as near to the relaxation
 
 
 def gaps_and_times(name: str, solves: Sequence[Any]) -> list[str]:
@@ -48,28 +50,44 @@ def free(args: argparse.Namespace) -> Iterator[list[str]]:
         yield gaps_and_times(f"u1060, k=50, {name}", [one])
 
 
-def sites(args: argparse.Namespace) -> Iterator[list[str]]:
-    for family in ("pmed", "medoids", "site_costs", "split", "single_source", "capacity"):
+def relaxation(case: Instance, seconds: float) -> float | None:
+    if "capacity" not in case.request:
+        return relaxed_value(case, seconds)
+    if case.costs.size > MOST_PAIRS_FOR_HIGHS:
+        return None
+    solved = highs(case, seconds, relaxed=True)
+    return solved.fun if solved.success else None
+
+
+def sites(families: Sequence[str], args: argparse.Namespace) -> Iterator[list[object]]:
+    for family in families:
         gaps, shortfalls, above = [], [], 0
         for case in instances(args, family):
             # The bound does not rest on the solution, so a brief search will do.
             bound = case.solve(seed=args.seed, certify=True, method=mwcore.Search(0.05)).lower_bound
             gaps.append(1 - bound / case.value)
             above += case.gap(bound) > 0
-            small = args.highs and len(case.points) <= MOST_POINTS_FOR_HIGHS
-            if small and (relaxation := highs(case, args.highs, relaxed=True)).success:
-                shortfalls.append(1 - bound / relaxation.fun)
+            if gaps[-1] <= CLOSE_ENOUGH:
+                shortfalls.append(gaps[-1])
+            elif args.highs and (value := relaxation(case, args.highs)):
+                shortfalls.append(1 - bound / value)
         if gaps:
             short = f"{max(shortfalls):.3%} on {len(shortfalls)}" if shortfalls else ""
-            yield [family, f"{np.mean(gaps):.3%}", f"{max(gaps):.3%}", str(above), short]
+            yield [family, len(gaps), f"{np.mean(gaps):.3%}", f"{max(gaps):.3%}", above, short]
 
 
+SITE_COLUMNS = ["Family", "Instances", "Mean", "Worst", "Above it", "Below the relaxation, at most"]
 SECTIONS = {
     "free": ("Free centers", ["Work", "Mean gap", "Worst gap", "Seconds", "Time"], free),
     "sites": (
         "Sites: the bound below the published value",
-        ["Family", "Mean", "Worst", "Above it", "Worst below the linear relaxation"],
-        sites,
+        SITE_COLUMNS,
+        partial(sites, ["pmed", "medoids", "site_costs"]),
+    ),
+    "capacities": (
+        "The same under capacities",
+        SITE_COLUMNS,
+        partial(sites, ["split", "single_source", "capacity"]),
     ),
 }
 

@@ -18,14 +18,18 @@ def planar(args: argparse.Namespace) -> Iterator[list[str]]:
         "KMeans(n_init=10)": lambda points, k: peers.kmeans(points, k, args.seed, 10),
         "FasterPAM": lambda points, k: peers.fasterpam(points, k, args.seed),
     }
+    rows = records(args.data / "planar.csv")
+    cases = [(tsplib(args.data, row["instance"]), int(row["k"])) for row in rows]
+    bounds = [mwcore.solve(*case, certify=True).lower_bound for case in cases]
+    known = np.array([float(row["objective"]) for row in rows])
+    is_published = [row["source"] == "published" for row in rows]
     for name, solver in solvers.items():
-        shares, seconds = [], 0.0
-        for row in records(args.data / "planar.csv"):
-            points = tsplib(args.data, row["instance"])
-            run = timed(solver, points, int(row["k"]))
-            shares.append(peers.objective(points, run.value) / float(row["objective"]))
-            seconds += run.seconds
-        yield [name, excess(np.mean(shares), 1, 3), excess(max(shares), 1, 3), f"{seconds:.1f}"]
+        runs = [timed(solver, *case) for case in cases]
+        found = np.array([peers.objective(c[0], r.value) for c, r in zip(cases, runs, strict=True)])
+        proven, published = found / bounds, (found / known)[is_published]
+        shares = [proven.mean(), proven.max(), published.mean()]
+        seconds = sum(run.seconds for run in runs)
+        yield [name, *(excess(share, 1, 3) for share in shares), f"{seconds:.1f}"]
 
 
 def published(args: argparse.Namespace) -> Iterator[list[str]]:
@@ -70,7 +74,11 @@ def chosen_k(args: argparse.Namespace) -> Iterator[list[object]]:
 
 
 SECTIONS = {
-    "planar": ("Planar instances", ["Solver", "Mean gap", "Worst gap", "Seconds"], planar),
+    "planar": (
+        "Planar instances",
+        ["Solver", "Mean proven gap", "Worst", "Mean above the published values", "Seconds"],
+        planar,
+    ),
     "published": ("Published values, effort=20", ["Within 1e-6", "Worst", "Seconds"], published),
     "uci": ("Gaps on UCI data", ["Data", "Distance", "k=1", "k=10", "k=20", "Penalty"], uci),
     "k": ("Choosing k", ["Data", "True k", "Found", "Seconds"], chosen_k),
