@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import mwcore
-from measuring import print_hardware, print_table, ratio, timed
+from measuring import in_turns, print_hardware, print_table, ratio, timed
 from mwcore._cli.arguments import make_parser
 from mwcore._cli.dataset import Dataset
 from mwcore._cli.plans import Plan
@@ -42,10 +43,10 @@ def reading(path: Path) -> Iterator[list[str]]:
         args = make_parser().parse_args(
             ["solve", str(path), *["--weight=volume"] * ("volume" in frame)]
         )
-        ours = timed(Dataset, args, repeats=3)
-        peer = timed(pd.read_csv, path, repeats=3, **dialect)
-        same = np.allclose(ours.value.points, peer.value[["lat", "lon"]], rtol=1e-12)
-        yield [name, f"{ours.seconds:.2f}", f"{ours.seconds / peer.seconds:.1f}x", str(same)]
+        theirs, ours = partial(pd.read_csv, path, **dialect), partial(Dataset, args)
+        seconds, (share,) = in_turns([theirs, ours], 7)
+        same = np.allclose(ours().points, theirs()[["lat", "lon"]], rtol=1e-12)
+        yield [name, f"{seconds * share:.2f}", f"{share:.1f}x", str(same)]
 
 
 def writing(folder: Path) -> Iterator[list[str]]:
@@ -54,12 +55,13 @@ def writing(folder: Path) -> Iterator[list[str]]:
     named = points.assign(name=[f"Shop {i}, north" for i in range(len(points))])
     named.to_csv(folder / "named.csv", index=False)
     np.save(folder / "points.npy", points)
+    points.to_csv(folder / "spaced.txt", sep=" ", index=False)
 
     def write(plan: Plan) -> None:
         with (folder / "out.csv").open("wb") as stream:
             write_csv(Assignments(plan), stream)
 
-    for name, frame in {"named.csv": named, "points.npy": points}.items():
+    for name, frame in {"named.csv": named, "points.npy": points, "spaced.txt": points}.items():
         data = Dataset(make_parser().parse_args(["solve", str(folder / name)]))
         result = mwcore.solve(data.points, 20, method=mwcore.Search(0))
         ours = timed(write, Plan(data, result))

@@ -3,6 +3,7 @@
 import argparse
 import json
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
@@ -61,9 +62,9 @@ def planar(args: argparse.Namespace) -> Iterator[list[str]]:
 def digits(_: argparse.Namespace) -> Iterator[list[str]]:
     from sklearn.datasets import load_digits
 
-    points = load_digits().data
+    solve = partial(mwcore.solve, load_digits().data, 10)
     runs = {
-        distance: [timed(mwcore.solve, points, 10, distance=distance, seed=s) for s in SEEDS]
+        distance: [timed(solve, distance=distance, seed=s, repeats=3) for s in SEEDS]
         for distance in ("l2", "linf")
     }
     seconds = {distance: mean(run.seconds for run in some) for distance, some in runs.items()}

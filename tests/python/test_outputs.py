@@ -81,3 +81,18 @@ def test_copied_rows_equal_rewritten_ones(command, rng, delimiter, quoting):
     written = pd.read_csv("a.csv", sep=delimiter, keep_default_na=False)
     assert list(written.note) == ["'" * (note in live) + note for note in notes]
     np.testing.assert_allclose(written.distance, abs(frame.x - facts["centers"][0][0]), atol=1e-9)
+
+
+def test_rows_that_cannot_be_copied_keep_their_cells(command, rng):
+    points = rng.normal(size=(60_000, 2)).round(6) * [1, 1e-4]
+    np.save("in.npy", points)
+    frame = pd.DataFrame(points, columns=["x", "y"]).assign(note="-3.5", code="007")
+    frame.loc[55_000, "note"] = "-1+1"
+    frame.to_csv("in.txt", sep=" ", index=False)
+
+    command.json("solve", "in.npy", "-k", 1, "--assignments", "a.csv")
+    np.testing.assert_array_equal(np.loadtxt("a.csv", delimiter=",")[:, :2], points)
+
+    command.json("solve", "in.txt", "--columns", "x,y", "-k", 1, "--assignments", "a.csv")
+    given = pd.read_csv("in.txt", sep=" ", dtype=str).replace({"-1+1": "'-1+1"})
+    assert pd.read_csv("a.csv", dtype=str).iloc[:, :4].equals(given)

@@ -30,7 +30,7 @@ class ArrayTable(Table):
         return len(self._array)
 
     def rows(self, indices: Iterable[int]) -> Iterator[Row]:
-        return (self._array[i].tolist() for i in indices)
+        yield from self._array[list(indices)].tolist()
 
     def line(self, index: int) -> int:
         return index + 1

@@ -1,7 +1,7 @@
 """CSV files, with the delimiter and decimal mark of the input."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -9,12 +9,12 @@ import numpy as np
 from mwcore._cli.inputs import Inputs
 from mwcore._cli.reading.cells import Cell, is_number
 from mwcore._cli.reading.delimiters import SPACES
-from mwcore._cli.reading.table import Row
+from mwcore._cli.reading.table import Row, Table, column_of
 from mwcore._cli.writing.assignments import Assignments
 from mwcore._cli.writing.sheets import Sheet
-from mwcore._convert import Floats
 
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")
+_DIGITS = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 
 def write_csv(sheet: Sheet, stream: BinaryIO) -> None:
@@ -56,28 +56,38 @@ class _Style:
     def line(self, row: Row) -> str:
         return self.delimiter.join(map(self.cell, row))
 
-    def numbers(self, values: Floats) -> Iterable[str]:
-        return map(repr if self._numbers_are_plain else self.cell, values.tolist())
+    def column(self, cells: Sequence[Cell]) -> Iterable[str]:
+        """As `cell` for each, but quick on plain numbers."""
+        if self._numbers_are_plain:
+            if set(map(type, cells)) <= {int, float}:
+                return map(repr, cells)
+            if all(map(_DIGITS.fullmatch, texts := list(map(str, cells)))):
+                return texts
+        return map(self.cell, cells)
+
+
+def _given_lines(table: Table, rows: list[int], style: _Style) -> list[str]:
+    """Most rows of a text file are copied as they are, and need no cutting into cells."""
+    copies = table.copyable(rows)
+    others = list(table.rows(row for row, copy in zip(rows, copies, strict=True) if copy is None))
+    columns = (style.column(column_of(others, c)) for c in range(table.width))
+    rewritten = map(style.delimiter.join, zip(*columns, strict=True))
+    return [next(rewritten) if copy is None else copy for copy in copies]
 
 
 def _assigned_lines(sheet: Assignments, part: slice, style: _Style) -> list[str]:
-    """Most rows of a text file are copied as they are, and need no cutting into cells."""
     centers = sheet.centers[part]
-    copies = sheet.data.table.copyable(sheet.sources[part].tolist())
-    others = np.flatnonzero(np.array([copy is None for copy in copies]) | (centers < 0))
-    rewritten = map(style.line, sheet.rows((part.start + others).tolist()))
-    if len(others) == len(copies):
-        return list(rewritten)
     columns: list[Iterable[str]] = [
-        (copy or "" for copy in copies),
+        _given_lines(sheet.data.table, sheet.sources[part].tolist(), style),
         map(str, centers.tolist()),
-        style.numbers(sheet.distances[part]),
+        style.column(sheet.distances[part].tolist()),
     ]
     if sheet.site_names is not None:
         columns.append(np.array([*map(style.cell, sheet.site_names)], dtype=object)[centers])
     if sheet.shares is not None:
-        columns.append(style.numbers(sheet.shares[part]))
+        columns.append(style.column(sheet.shares[part].tolist()))
     lines = list(map(style.delimiter.join, zip(*columns, strict=True)))
-    for at, line in zip(others.tolist(), rewritten, strict=True):
-        lines[at] = line
+    unserved = np.flatnonzero(centers < 0)
+    for at, row in zip(unserved, sheet.rows((part.start + unserved).tolist()), strict=True):
+        lines[at] = style.line(row)
     return lines
