@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
 #include <string>
 
 #include "geometry/refuse.hpp"
@@ -14,6 +15,16 @@ namespace mwcore::text {
 namespace {
 
 bool is_space(char c) { return c == ' ' || c == '\t'; }
+
+using Word = std::uint64_t;  // eight bytes of text, the first one lowest
+constexpr bool kLittleEndian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+
+/// The lowest bit that is set, if any, lies in the first byte that equals `c`.
+Word matches(Word word, char c) {
+  constexpr Word kOnes = 0x0101010101010101;
+  const Word differences = word ^ (kOnes * static_cast<unsigned char>(c));
+  return (differences - kOnes) & ~differences & (kOnes << 7);
+}
 
 /// Cuts the cells off the start of a text, up to the first line ending outside quotes.
 class Cells {
@@ -45,6 +56,11 @@ class Cells {
   [[nodiscard]] std::size_t cell_end(std::size_t at) const {
     const char delimiter = dialect_.delimiter;
     const char other = spaced() ? '\t' : delimiter;
+    for (Word word = 0; kLittleEndian && at + sizeof word <= text_.size(); at += sizeof word) {
+      std::memcpy(&word, &text_[at], sizeof word);
+      if (const Word ends = matches(word, delimiter) | matches(word, other) | matches(word, '\n'))
+        return at + __builtin_ctzll(ends) / 8;
+    }
     while (at < text_.size() && text_[at] != delimiter && text_[at] != other && text_[at] != '\n')
       ++at;
     return at;
