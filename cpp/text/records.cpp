@@ -211,17 +211,24 @@ std::vector<Index> Records::suspects(Index first, Index width, Index least) cons
   return found;
 }
 
-std::vector<std::optional<std::string_view>> Records::copyable(
-    Index first, Index width, const std::vector<Index>& rows) const {
-  std::vector<std::optional<std::string_view>> texts(rows.size());
-  if (dialect_.delimiter == ' ' || dialect_.padded || dialect_.quote == '\'') return texts;
+std::vector<std::optional<std::string>> Records::copyable(Index first, Index width,
+                                                          const std::vector<Index>& rows,
+                                                          char delimiter) const {
+  std::vector<std::optional<std::string>> texts(rows.size());
+  const bool spaced = dialect_.delimiter == ' ';
+  if (!spaced && (dialect_.padded || dialect_.quote == '\'')) return texts;
   for (std::size_t at = 0; at < rows.size(); ++at) {
-    const std::string_view row = text(first + rows[at]);
-    Cells cells(row, dialect_);
+    Cells cells(text(first + rows[at]), dialect_);
+    std::string copy;
     Index count = 0;
-    while (count < width && !cells.done())
-      count += is_copyable(cells.next(), dialect_) ? 1 : width + 1;
-    if (count == width && cells.done()) texts[at] = row;
+    while (count < width && !cells.done()) {
+      const std::string_view cell = cells.next();
+      if (count > 0) copy += delimiter;
+      copy += cell;
+      count +=
+          (spaced ? std::isfinite(to_double(cell)) : is_copyable(cell, dialect_)) ? 1 : width + 1;
+    }
+    if (count == width && cells.done()) texts[at] = std::move(copy);
   }
   return texts;
 }

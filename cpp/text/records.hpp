@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -45,9 +46,10 @@ class Records {
 
   /// The text of each of these rows, if it can stand in a CSV file with the same delimiter as it
   /// is: it has `width` cells, quoted as usual or not at all, and none that a spreadsheet would
-  /// run.
-  [[nodiscard]] std::vector<std::optional<std::string_view>> copyable(
-      Index first, Index width, const std::vector<Index>& rows) const;
+  /// run. Cells between spaces have to be numbers, and get `delimiter` between them.
+  [[nodiscard]] std::vector<std::optional<std::string>> copyable(Index first, Index width,
+                                                                 const std::vector<Index>& rows,
+                                                                 char delimiter) const;
 
  private:
   struct Record {

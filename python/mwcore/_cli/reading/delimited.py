@@ -54,8 +54,8 @@ class TextTable(Table):
         numbers = self._records.numbers(self._first, self.width, [*once], "".join(once.values()))
         return numbers if len(once) == len(columns) else numbers[:, [*map([*once].index, columns)]]
 
-    def copyable(self, indices: Sequence[int]) -> list[str | None]:
-        return self._records.copyable(self._first, self.width, indices)
+    def copyable(self, indices: Sequence[int], delimiter: str) -> list[str | None]:
+        return self._records.copyable(self._first, self.width, indices, delimiter)
 
     def marked_rows(self) -> Iterable[int]:
         quote = self._dialect.quote.encode()

@@ -62,8 +62,8 @@ class Table(ABC):
         """These columns at once, with NaN wherever a row needs a closer look."""
         return np.full((len(self), len(columns)), np.nan)
 
-    def copyable(self, indices: Sequence[int]) -> list[str | None]:
-        """The text of each of these rows, if a CSV file can take it as it is."""
+    def copyable(self, indices: Sequence[int], delimiter: str) -> list[str | None]:
+        """The text of each row, if a CSV file with this delimiter can take it as it is."""
         return [None] * len(indices)
 
     def marked_rows(self) -> Iterable[int]:

@@ -14,7 +14,6 @@ from mwcore._cli.writing.assignments import Assignments
 from mwcore._cli.writing.sheets import Sheet
 
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")
-_DIGITS = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 
 def write_csv(sheet: Sheet, stream: BinaryIO) -> None:
@@ -57,18 +56,14 @@ class _Style:
         return self.delimiter.join(map(self.cell, row))
 
     def column(self, cells: Sequence[Cell]) -> Iterable[str]:
-        """As `cell` for each, but quick on plain numbers."""
-        if self._numbers_are_plain:
-            if set(map(type, cells)) <= {int, float}:
-                return map(repr, cells)
-            if all(map(_DIGITS.fullmatch, texts := list(map(str, cells)))):
-                return texts
-        return map(self.cell, cells)
+        """As `cell` for each, but quick on numbers."""
+        plain = self._numbers_are_plain and set(map(type, cells)) <= {int, float}
+        return map(repr if plain else self.cell, cells)
 
 
 def _given_lines(table: Table, rows: list[int], style: _Style) -> list[str]:
     """Most rows of a text file are copied as they are, and need no cutting into cells."""
-    copies = table.copyable(rows)
+    copies = table.copyable(rows, style.delimiter)
     others = list(table.rows(row for row, copy in zip(rows, copies, strict=True) if copy is None))
     columns = (style.column(column_of(others, c)) for c in range(table.width))
     rewritten = map(style.delimiter.join, zip(*columns, strict=True))

@@ -13,7 +13,7 @@ from mwcore._cli.reading.table import Row
 from mwcore._cli.terminal import progress_bar
 from mwcore._convert import Floats
 
-_BATCH = 50_000  # rows; few enough for memory and for progress to move
+_BATCH = 5000  # rows; few enough for the cache and for progress to move
 
 
 class Sheet(ABC):
