@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mwcore._cli.reading.cells import Cell
 from mwcore._cli.reading.table import Row, Table
 from mwcore._convert import Floats, as_points
 
@@ -31,6 +32,9 @@ class ArrayTable(Table):
 
     def rows(self, indices: Iterable[int]) -> Iterator[Row]:
         yield from self._array[list(indices)].tolist()
+
+    def columns(self, indices: Sequence[int]) -> list[list[Cell]]:
+        return [column.tolist() for column in self._array[list(indices)].T]
 
     def line(self, index: int) -> int:
         return index + 1

@@ -55,6 +55,11 @@ class Table(ABC):
     def line(self, index: int) -> int:
         """Where a row stands in the file, counted from 1."""
 
+    def columns(self, indices: Sequence[int]) -> list[list[Cell]]:
+        """The cells of these rows, by column."""
+        rows = list(self.rows(indices))
+        return [column_of(rows, c) for c in range(self.width)]
+
     def require_values(self, columns: Sequence[int]) -> None:  # noqa: B027
         """Refuses columns whose cells do not hold what their owner saw."""
 

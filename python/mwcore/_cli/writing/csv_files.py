@@ -9,7 +9,7 @@ import numpy as np
 from mwcore._cli.inputs import Inputs
 from mwcore._cli.reading.cells import Cell, is_number
 from mwcore._cli.reading.delimiters import SPACES
-from mwcore._cli.reading.table import Row, Table, column_of
+from mwcore._cli.reading.table import Row, Table
 from mwcore._cli.writing.assignments import Assignments
 from mwcore._cli.writing.sheets import Sheet
 
@@ -64,8 +64,8 @@ class _Style:
 def _given_lines(table: Table, rows: list[int], style: _Style) -> list[str]:
     """Most rows of a text file are copied as they are, and need no cutting into cells."""
     copies = table.copyable(rows, style.delimiter)
-    others = list(table.rows(row for row, copy in zip(rows, copies, strict=True) if copy is None))
-    columns = (style.column(column_of(others, c)) for c in range(table.width))
+    others = [row for row, copy in zip(rows, copies, strict=True) if copy is None]
+    columns = map(style.column, table.columns(others))
     rewritten = map(style.delimiter.join, zip(*columns, strict=True))
     return [next(rewritten) if copy is None else copy for copy in copies]
 
