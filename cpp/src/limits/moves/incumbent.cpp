@@ -2,8 +2,6 @@
 
 #include <unordered_set>
 
-#include "run/differences.hpp"
-
 namespace mwcore::detail::limits {
 namespace {
 
@@ -33,17 +31,10 @@ void Incumbent::offer(const Layout& layout) {
   k_ = layout.k();
 }
 
-void Incumbent::cross(const Layout& layout, Workspace& workspace) {
-  if (k_ == 0 || !score_.feasible() || !layout.score().feasible()) return;
-  const Terms& terms = layout.ground().terms();
-  std::vector<SharedCluster> differing;
-  list_unshared(clusters_, layout.slots(), differing);
-  const Index mine = size_of(differing);
-  list_unshared(layout.slots(), clusters_, differing);
-
-  // Clusters that have a point or a site in common stand or fall together.
+Differences Incumbent::regions(const std::vector<SharedCluster>& differing, Index mine,
+                               const Ground& ground, Workspace& workspace) {
   Differences differences(differing.size());
-  const bool sites_differ = layout.ground().sites() != nullptr || !terms.ranges_alike();
+  const bool sites_differ = ground.sites() != nullptr || !ground.terms().ranges_alike();
   for (Id j = 0; j < size_of(differing); ++j) {
     const auto hold = [&](std::vector<Id>& holders, Id thing) {
       if (thing >= size_of(holders)) holders.resize(thing + 1, -1);
@@ -61,6 +52,17 @@ void Incumbent::cross(const Layout& layout, Workspace& workspace) {
     for (const Piece& piece : cluster->pieces) point_holders_[piece.point] = -1;
   }
   site_holders_.clear();
+  return differences;
+}
+
+void Incumbent::cross(const Layout& layout, Workspace& workspace) {
+  if (k_ == 0 || !score_.feasible() || !layout.score().feasible()) return;
+  std::vector<SharedCluster> differing;
+  list_unshared(clusters_, layout.slots(), differing);
+  const Index mine = size_of(differing);
+  list_unshared(layout.slots(), clusters_, differing);
+
+  Differences differences = regions(differing, mine, layout.ground(), workspace);
   const double rise = differences.choose(counts_.least - k_, std::max(counts_.most, k_) - k_);
   if (rise >= -kCrossoverRounding * score_.value()) return;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "limits/moves/layout.hpp"
+#include "run/differences.hpp"
 
 namespace mwcore::detail::limits {
 
@@ -24,12 +25,17 @@ class Incumbent {
   [[nodiscard]] Plan plan() const;
 
  private:
+  /// Clusters that have a point or a site in common stand or fall together. The first `mine` of
+  /// `differing` are this plan's, and the rest the other's.
+  Differences regions(const std::vector<SharedCluster>& differing, Index mine, const Ground& ground,
+                      Workspace& workspace);
+
   Counts counts_;
   std::vector<SharedCluster> clusters_;  // some may be null
   Score score_;
   Index k_ = 0;
 
-  // For cross: a cluster that has the point or the site, or -1 between calls.
+  // For regions: a cluster that has the point or the site, or -1 between calls.
   std::vector<Id> point_holders_;
   std::vector<Id> site_holders_;
 };
