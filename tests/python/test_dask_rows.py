@@ -157,6 +157,7 @@ def test_an_empty_partition(frame, gone):
         np.testing.assert_array_equal(rows.c, nearest(rows, result))
 
 
+@pytest.mark.skipif(dask.__version__ < "2025", reason="its own assign joins the files too")
 def test_files_that_dask_would_read_as_one(frame, tmp_path):
     dd.from_pandas(frame.assign(a=0.0, b=0.0, d=0.0), npartitions=6).to_parquet(tmp_path)
     lazy = dd.read_parquet(tmp_path)
