@@ -43,7 +43,8 @@ void check_screen(const Matrix& points, const Matrix& centers) {
   CenterPointers pointers;
   const CenterList list = pointers.of(centers);
   const Rows rows = rows_of(points);
-  float* scratch = screened.screen.reserve(Index{list.count + kScreenSpare} * (rows.n + 1));
+  const CenterList quantized = screened.screen.of(list, rows.n);
+  Digit* tile = screened.tile.reserve(Index{kMostTilePoints} * quantized_width(rows.n));
   Cloud(rows, {nullptr, 0, rows.count}, plain).each([&](const Block& block, Index) {
     const auto same = [&](const auto* a, const auto* b) {
       return a == nullptr || std::equal(a, a + block.count, b);
@@ -52,7 +53,7 @@ void check_screen(const Matrix& points, const Matrix& centers) {
       const Nearest a = (plain.*room)(block.count);
       const Nearest b = (screened.*room)(block.count);
       kernels().l2.nearest(block, list, a);
-      kernels().screened_nearest(block, list, b, scratch);
+      kernels().screened_nearest(block, quantized, b, tile);
       CHECK(same(a.label, b.label));
       CHECK(same(a.distance, b.distance));
       CHECK(same(a.second_label, b.second_label));
@@ -61,10 +62,10 @@ void check_screen(const Matrix& points, const Matrix& centers) {
   });
 }
 
-TEST_CASE("the screen in single precision changes no bit") {
+TEST_CASE("the screen in 16 bits changes no bit") {
   for (const int n : {5, 16, 67}) {
-    for (const Index k : {2, 37, 64}) {
-      const Matrix points = some_points(203, n);
+    for (const Index k : {2, 37, 64, 300}) {
+      const Matrix points = some_points(403, n);
       const Matrix centers = some_points(k, n, 1);
       for (const double scale : {1e-90, 1e-22, 1e-10, 1.0, 1e13, 1e19, 1e90}) {
         check_screen(scale * points, scale * centers);
@@ -77,7 +78,7 @@ TEST_CASE("the screen in single precision changes no bit") {
       }
       check_screen(points.array().round(), centers.array().round());  // ties
       for (const double gap : {0.0, 1e-12, 1e-7, 1e-5, 1e-3}) {
-        for (const int copies : {2, 3}) {  // that single precision cannot tell apart
+        for (const int copies : {2, 3}) {  // that 16 bits cannot tell apart
           Matrix close = centers.replicate(copies, 1);
           close += gap * some_points(close.rows(), n, 2);
           check_screen(points, close);

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "geometry/form_metric.hpp"
+#include "geometry/quantized_centers.hpp"
 #include "geometry/weiszfeld.hpp"
 #include "kernels/dispatch.hpp"
 #include "samples.hpp"
@@ -208,6 +209,48 @@ TEST_CASE("Weiszfeld steps descend to an ellipsoid's median") {
       CHECK(plain_cost(points, beside, distance) > cost);
     }
   });
+}
+
+void check_quantized(const QuantizedKernels& kernel, const Matrix& points, int k) {
+  const auto n = static_cast<int>(points.cols());
+  const auto count = static_cast<int>(points.rows());
+  const Vector origin = Vector::Zero(n);
+  const Frame frame{origin.data(), 1, n, quantized_width(n)};
+  std::vector<Digit> digits((points.rows() + kMostTilePoints) * frame.width);
+  std::vector<float> scratch(frame.width);
+  std::vector<Quantized> rows;
+  Vector sum = Vector::Zero(frame.width);
+  for (Index i = 0; i < count; ++i) {
+    rows.push_back(
+        kernel.quantize(rows_of(points), i, frame, &digits[i * frame.width], scratch.data()));
+    kernel.add(rows.back(), 2, frame.width, sum.data());
+  }
+  CHECK(sum.head(n).isApprox(2 * points.colwise().sum().transpose(), 1e-3));
+  std::vector<Candidate> lists(points.rows() * kListed);
+  kernel.shortlist(rows.data(), count, rows.data(), k, frame.width, lists.data(),
+                   &digits[points.rows() * frame.width]);
+  const double rounding = 1e-3 * points.rowwise().squaredNorm().maxCoeff();
+  for (Index i = 0; i < count; ++i) {
+    const Vector squares = (points.topRows(k).rowwise() - points.row(i)).rowwise().squaredNorm();
+    Vector sorted = squares;
+    std::sort(sorted.begin(), sorted.end());
+    for (int rank = 0; rank < std::min(k, kListed); ++rank) {
+      const Candidate& listed = lists[i * kListed + rank];
+      CHECK(std::abs(listed.square - sorted[rank]) < rounding);
+      CHECK(std::abs(listed.square - squares[listed.center]) < rounding);
+    }
+    const std::array<Id, 4> ids{3, 0, 4, 1};
+    std::array<float, 4> some{};
+    kernel.squares(rows[i], rows.data(), ids.data(), 4, frame.width, some.data());
+    for (int at = 0; at < 4; ++at) CHECK(std::abs(some[at] - squares[ids[at]]) < rounding);
+  }
+}
+
+TEST_CASE("distances in 16 bits are close to the true ones") {
+  for (const KernelTable* kernels : runnable_kernels()) {
+    check_quantized(kernels->quantized, some_points(37, 70, 1), 5);
+    check_quantized(kernels->quantized, some_points(270, 17, 2), 261);
+  }
 }
 
 TEST_CASE("hinges and choices equal plain loops") {

@@ -96,7 +96,7 @@ def test_weights_equal_repeats_in_any_order(rng, distance):
 NEEDED_FLAGS = {
     "baseline": set(),
     "avx2": {"avx2", "fma"},
-    "avx512": {"avx2", "fma", "avx512f", "avx512dq", "avx512vl"},
+    "avx512": {"avx2", "fma", "avx512f", "avx512dq", "avx512vl", "avx512bw"},
 }
 
 

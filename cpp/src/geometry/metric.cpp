@@ -52,27 +52,32 @@ class KernelMetric : public Metric {
 /// A distance whose kernels find the nearest center by the Euclidean length.
 class EuclideanMetric : public KernelMetric {
  public:
-  using KernelMetric::KernelMetric;
+  EuclideanMetric(const DistanceKernels& kernels, Shape shape, int n)
+      : KernelMetric(kernels, {shape, true, shape == Shape::round, 0.25 + 0.15 * n, INFINITY, true},
+                     2 + 0.5 * n) {}
 
  protected:
-  /// The screen has to repay converting the centers, and grows blunt in thousands of dimensions.
   void find_nearest(const Block& block, CenterList centers, const Nearest& out,
                     Workspace& workspace) const override {
-    const int least_centers = out.second_label != nullptr ? 48 : 32;
-    if (centers.count < least_centers || block.count < 96 || block.n < 12 || block.n > 2000)
-      return KernelMetric::find_nearest(block, centers, out, workspace);
-    const Index room = (Index{centers.count} + kScreenSpare) * (block.n + 1);
-    kernels().screened_nearest(block, centers, out, workspace.screen.reserve(room));
+    if (centers.quantized == nullptr) {
+      const Index count = centers.count - (out.second_label != nullptr ? kForSecond : 0);
+      if (block.count < kFewestScreened || !screens(count, block.n))
+        return KernelMetric::find_nearest(block, centers, out, workspace);
+      centers = workspace.screen.of(centers, block.n);
+    }
+    const Index room = Index{kMostTilePoints} * centers.quantized->frame.width;
+    kernels().screened_nearest(block, centers, out, workspace.tile.reserve(room));
   }
+
+ private:
+  static constexpr int kFewestScreened = 48;  // points that repay quantizing the centers
+  static constexpr int kForSecond = 16;       // more centers repay measuring a second one
 };
 
 /// Between vectors of length 1, 1 - cos = |x - a|^2 / 2, which keeps its digits at small angles.
 class CosineMetric final : public EuclideanMetric {
  public:
-  explicit CosineMetric(int n)
-      : EuclideanMetric(kernels().cosine, {Shape::quadratic, true, false, 0.25 + 0.15 * n},
-                        2 + 0.5 * n),
-        n_(n) {}
+  explicit CosineMetric(int n) : EuclideanMetric(kernels().cosine, Shape::quadratic, n), n_(n) {}
 
   void retract(double* center) const override {
     if (normalize(center, n_) == 0) center[0] = 1;
@@ -157,8 +162,7 @@ std::unique_ptr<Metric> make_metric(const Distance& distance, int n, Smoothing s
   const double p = exponent_of(gauge);
   if (p == 1 || (p > 0 && n == 1))
     return std::make_unique<KernelMetric>(kernels().l1, traits(Shape::separable), 1 + 0.8 * n);
-  if (p == 2)
-    return std::make_unique<EuclideanMetric>(kernels().l2, traits(Shape::round), 2 + 0.5 * n);
+  if (p == 2) return std::make_unique<EuclideanMetric>(kernels().l2, Shape::round, n);
   if (std::isinf(p)) {
     const Shape shape = n == 2 ? Shape::diagonal : Shape::general;
     return std::make_unique<KernelMetric>(kernels().linf, traits(shape), 3 + 1.8 * n);

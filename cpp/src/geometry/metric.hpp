@@ -24,9 +24,10 @@ class Metric {
   struct Traits {
     Shape shape = Shape::general;
     bool symmetric = false;
-    bool flat = true;       // false on a sphere, where one center can have several local optima
-    double pair_cost = 0;   // nominal cycles for one distance
-    double cap = INFINITY;  // no distance counts as longer
+    bool flat = true;        // false on a sphere, where one center can have several local optima
+    double pair_cost = 0;    // nominal cycles for one distance
+    double cap = INFINITY;   // no distance counts as longer
+    bool euclidean = false;  // the straight line ranks the centers, as under l2 and cosine
   };
 
   explicit Metric(const Traits& traits) : traits_(traits) {}
@@ -44,6 +45,14 @@ class Metric {
   /// The triangle inequality: the greatest distance between the ends of two legs.
   [[nodiscard]] double span(double first, double second) const {
     return distance_at(length_of(first) + length_of(second));
+  }
+
+  /// Whether `nearest` would quantize so many centers, for its screen.
+  [[nodiscard]] bool screens(Index centers, int n) const {
+    constexpr Index kFewestCenters = 32;  // fewer do not repay the measuring that follows
+    constexpr int kFewestColumns = 12;
+    return traits_.euclidean && centers >= kFewestCenters && n >= kFewestColumns &&
+           n <= kWidestQuantized;
   }
 
   /// By rho(center - point). A tie goes to the first center in the list.

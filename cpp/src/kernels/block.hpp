@@ -10,7 +10,7 @@ namespace mwcore::detail {
 using Id = std::int32_t;  // the number of a point or a center
 
 constexpr int kGroup = 8;
-constexpr int kScreenSpare = 48;  // rows of scratch that a screen needs beside the centers' own
+
 constexpr double kEarthRadius = 6371.0088;  // the mean radius, in kilometres
 /// So small that the smoothed gradient is a subgradient, yet its square is a normal number.
 constexpr double kLeastMu = 1e-150;
@@ -42,9 +42,46 @@ struct Block {
   int n = 0;
 };
 
+/// Where quantized vectors are taken from, and the factor that brings their lengths near 1.
+struct Frame {
+  const double* origin = nullptr;
+  double factor = 1;
+  int n = 0;
+  int width = 0;  // n, rounded up to a multiple of kDigitGroup
+};
+
+using Digit = std::int16_t;
+constexpr int kDigitGroup = 16;
+constexpr int kMostTilePoints = 32;
+constexpr int kListed = 8;
+/// The length of a vector of digits. With its rounding it stays under 2^15 up to kWidestQuantized
+/// columns, so that an inner product fits 32 bits.
+constexpr double kDigitsLength = 32700;
+constexpr int kWidestQuantized = 16384;
+
+/// A vector in 16 bits a coordinate: (x - origin) * factor is about step * digits.
+struct Quantized {
+  const Digit* digits = nullptr;
+  float step = 0;
+  float square = 0;  // |step * digits|^2; infinite if the vector is too long for single precision
+};
+
+struct QuantizedList {
+  const Quantized* rows = nullptr;
+  Frame frame;
+  float longest_square = 0;
+};
+
+/// A center, with its squared distance in a Frame.
+struct Candidate {
+  float square;
+  Id center;
+};
+
 struct CenterList {
   const double* const* centers = nullptr;
   int count = 0;
+  const QuantizedList* quantized = nullptr;  // the same centers, if they have been prepared
 };
 
 /// Output arrays, each with room for whole groups. The second pair may be null.

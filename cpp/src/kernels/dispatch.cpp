@@ -28,7 +28,7 @@ std::vector<const KernelTable*> runnable_kernels() {
 #ifdef MWCORE_X86_KERNELS
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   const bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                      __builtin_cpu_supports("avx512vl");
+                      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
   if (avx2) tables.push_back(&avx2_kernels());
   if (avx2 && avx512) tables.push_back(&avx512_kernels());
 #endif

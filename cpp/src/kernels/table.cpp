@@ -7,7 +7,9 @@
 #include "kernels/hinges.hpp"
 #include "kernels/load.hpp"
 #include "kernels/nearest.hpp"
+#include "kernels/quantized.hpp"
 #include "kernels/screen.hpp"
+#include "kernels/shortlist.hpp"
 #include "kernels/sums.hpp"
 
 namespace mwcore::detail {
@@ -32,6 +34,7 @@ const KernelTable& MWCORE_ISA_TABLE() {
       load_block,
       tally,
       screened_nearest,
+      {quantize, quantized_squares, shortlist_rows, add_quantized},
       hinge_sum,
       add_hinge_slopes,
       best_choices,

@@ -14,14 +14,31 @@ struct DistanceKernels {
   Pull (*pull)(const Block&, const double* center, double* gradient);
 };
 
+/// Each gives the same bits on every instruction set, but for `quantize`.
+struct QuantizedKernels {
+  /// Writes frame.width digits. `scratch` holds as many numbers.
+  Quantized (*quantize)(const Rows&, std::ptrdiff_t row, const Frame&, Digit* digits,
+                        float* scratch);
+  /// The squared distances of a point from the centers `ids`, whose number is a multiple of 4.
+  void (*squares)(const Quantized& point, const Quantized* centers, const Id* ids, int count,
+                  int width, float* out);
+  /// The kListed nearest centers of each point, in order, to four digits. Where there are fewer,
+  /// the rest are infinitely far. `tile` holds kMostTilePoints * width digits.
+  void (*shortlist)(const Quantized* points, int count, const Quantized* centers, int k, int width,
+                    Candidate* out, Digit* tile);
+  /// sum += factor * point
+  void (*add)(const Quantized& point, double factor, int width, double* sum);
+};
+
 struct GaugeTable;
 
 struct KernelTable {
   const char* name;
   void (*load)(const Rows&, const Selection&, double* coordinates, double* weights);
   Tally (*tally)(const double* values, const double* weights, std::ptrdiff_t count, double pivot);
-  /// The same as l2.nearest. `scratch` holds (centers + kScreenSpare) * (n + 1) numbers.
-  void (*screened_nearest)(const Block&, CenterList, const Nearest&, float* scratch);
+  /// The same as l2.nearest, for quantized centers. `tile` holds kMostTilePoints * width digits.
+  void (*screened_nearest)(const Block&, CenterList, const Nearest&, Digit* tile);
+  QuantizedKernels quantized;
   /// The sum of the hinges at these costs.
   double (*hinge_sum)(const Tiles&, const Hinges*);
   /// Adds their slopes, times the factor, to each point's total.

@@ -5,7 +5,7 @@ namespace mwcore::detail {
 Assignment assign_points(Context& context, const Rows& rows, const Matrix& centers) {
   Assignment result{Labels(rows.count), Vector(rows.count)};
   CenterPointers pointers;
-  const CenterList list = pointers.of(centers);
+  const CenterList list = pointers.of(centers, context.metric());
   const auto keep = [&](const Block& block, Index first, const Nearest& nearest) {
     std::copy_n(nearest.label, block.count, &result.labels[first]);
     std::copy_n(nearest.distance, block.count, &result.distances[first]);

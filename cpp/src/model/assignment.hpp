@@ -17,8 +17,15 @@ class CenterPointers {
     return {pointers_.data(), static_cast<int>(centers.rows())};
   }
 
+  /// The same for a search among them by many blocks of points.
+  CenterList of(const Matrix& centers, const Metric& metric) {
+    const auto n = static_cast<int>(centers.cols());
+    return metric.screens(centers.rows(), n) ? quantized_.of(of(centers), n) : of(centers);
+  }
+
  private:
   std::vector<const double*> pointers_;
+  QuantizedCenters quantized_;
 };
 
 /// The rows in a run whose block stays in the cache: the fastest, or for wide rows the second.

@@ -27,7 +27,7 @@ const CenterSums& Pass::run(Kind kind, const Matrix& centers, double mu, Id* lab
   const Index blocks = (rows_.count + kBlockRows - 1) / kBlockRows;
   const Index parts =
       std::clamp<Index>(std::min(blocks, 1 + kMostNumbers / (k * width)), 1, kMostParts);
-  centers_ = pointers_.of(centers);
+  centers_ = pointers_.of(centers, context_.metric());
   parts_.resize(parts);
   const double work = context_.cost_of(rows_.count, kind <= Kind::nearest ? k : 10 * k);
   context_.for_each(parts, work, [&](Index part, int thread) {
