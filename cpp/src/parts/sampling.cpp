@@ -4,7 +4,6 @@
 #include <set>
 
 #include "model/assignment.hpp"
-#include "parts/strata.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -40,7 +39,7 @@ std::vector<Drawn> draw_run(const Metric& metric, const Rows& rows, const Select
 std::vector<std::vector<Drawn>> draw_independently(Context& context, const Rows& rows,
                                                    const SamplePlan& plan) {
   CenterPointers pointers;
-  const CenterList centers = pointers.of(plan.centers);
+  const CenterList centers = pointers.of(plan.centers, context.metric());
   std::vector<std::vector<Drawn>> runs((rows.count + kRunRows - 1) / kRunRows);
   context.for_runs(rows.count, kRunRows, context.cost_of(rows.count, centers.count),
                    [&](const Selection& run, int thread) {
@@ -66,18 +65,20 @@ PointSet gather(Context& context, const Rows& rows, const std::vector<Id>& ids) 
   return set;
 }
 
+std::vector<Drawn> draw_rows(Context& context, const Rows& rows, const SamplePlan& plan) {
+  if (can_stratify(rows, plan)) return draw_stratified(context, rows, plan);
+  std::vector<Drawn> all;
+  for (const std::vector<Drawn>& run : draw_independently(context, rows, plan))
+    all.insert(all.end(), run.begin(), run.end());
+  return all;
+}
+
 PointSet draw_sample(Context& context, const Rows& rows, const SamplePlan& plan) {
-  const std::vector<std::vector<Drawn>> runs =
-      can_stratify(rows, plan)
-          ? std::vector<std::vector<Drawn>>{draw_stratified(context, rows, plan)}
-          : draw_independently(context, rows, plan);
   std::vector<Id> ids;
   std::vector<double> weights;
-  for (const std::vector<Drawn>& run : runs) {
-    for (const Drawn& drawn : run) {
-      ids.push_back(drawn.row);
-      weights.push_back(drawn.weight);
-    }
+  for (const Drawn& drawn : draw_rows(context, rows, plan)) {
+    ids.push_back(drawn.row);
+    weights.push_back(drawn.weight);
   }
   PointSet sample = gather(context, rows, ids);
   sample.weights = Coordinates(weights.data(), size_of(weights));

@@ -4,12 +4,15 @@
 #include <cstdint>
 
 #include "model/task.hpp"
+#include "parts/strata.hpp"
 #include "runtime/context.hpp"
 #include "runtime/random.hpp"
 
 namespace mwcore::detail {
 
-/// The points drawn, in the order of the rows.
+/// The rows drawn, in their order.
+std::vector<Drawn> draw_rows(Context& context, const Rows& rows, const SamplePlan& plan);
+/// Their points.
 PointSet draw_sample(Context& context, const Rows& rows, const SamplePlan& plan);
 
 /// The same of a task's points, wherever they lie.

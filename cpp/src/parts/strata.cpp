@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/assignment.hpp"
+#include "runtime/random.hpp"
 
 namespace mwcore::detail {
 namespace {

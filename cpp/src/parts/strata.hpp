@@ -4,7 +4,8 @@
 
 #include <vector>
 
-#include "parts/sampling.hpp"
+#include "model/task.hpp"
+#include "runtime/context.hpp"
 
 namespace mwcore::detail {
 

@@ -9,17 +9,6 @@
 namespace mwcore::detail {
 namespace {
 
-/// Numbers the centers by position, so that the same solution always has the same labels.
-Matrix sorted_rows(const Matrix& centers) {
-  std::vector<Index> order(centers.rows());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
-    return std::lexicographical_compare(centers.row(a).begin(), centers.row(a).end(),
-                                        centers.row(b).begin(), centers.row(b).end());
-  });
-  return centers(order, Eigen::seqN(0, centers.cols()));
-}
-
 /// Descends on all the points from a partition of the sample.
 Plan descend_on_all(Partition start, const Task& task, const Objective& objective,
                     const Sample& sample, double effort, Random& random) {
@@ -41,6 +30,16 @@ Plan descend_on_all(Partition start, const Task& task, const Objective& objectiv
 }
 
 }  // namespace
+
+Matrix sorted_rows(const Matrix& centers) {
+  std::vector<Index> order(centers.rows());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+    return std::lexicographical_compare(centers.row(a).begin(), centers.row(a).end(),
+                                        centers.row(b).begin(), centers.row(b).end());
+  });
+  return centers(order, Eigen::seqN(0, centers.cols()));
+}
 
 Plan finish(Partition found, const Task& task, const Objective& objective, const Sample& sample,
             double effort, Random& random) {

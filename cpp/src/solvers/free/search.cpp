@@ -6,6 +6,7 @@
 #include "solvers/free/finish.hpp"
 #include "solvers/free/improve.hpp"
 #include "solvers/free/start.hpp"
+#include "solvers/free/wide/wide.hpp"
 
 namespace mwcore::detail {
 
@@ -28,6 +29,10 @@ Matrix made_up(Matrix centers, const Rows& rows, Index k, Random& random) {
 }  // namespace
 
 Plan run(Context& context, const Task& task, const Search& method, Random& random) {
+  if (std::optional<Plan> plan = search_wide(context, task, method.effort, random)) {
+    plan->centers = made_up(std::move(plan->centers), task.rows, task.objective.min_k, random);
+    return *std::move(plan);
+  }
   Start start(context, task, method.effort, random);  // sample, seed, choose k
   if (cutoff_of(context, task).passed()) {
     context.note_hurry();

@@ -47,8 +47,11 @@ Partition seed(Context& context, const Task& task, const Sample& sample, Random&
 
 Cutoff cutoff_of(const Context& context, const Task& task) {
   constexpr Index kPassesToFinish = 3;
+  constexpr Index kScreenSpeed = 4;                             // over measuring every pair
   if (!task.in_memory() || task.start().rows() > 0) return {};  // a start must not be lost
-  return {context, task.rows.count, kPassesToFinish * task.objective.min_k};
+  const Index k = task.objective.min_k;
+  return {context, task.rows.count,
+          kPassesToFinish * k / (context.metric().screens(k, task.rows.n) ? kScreenSpeed : 1)};
 }
 
 Partition start_from(Context& context, const Task& task, const Rows& rows, const Matrix& movable) {

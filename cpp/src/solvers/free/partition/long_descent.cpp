@@ -18,14 +18,14 @@ constexpr Index kLeastTelling = 2;
 constexpr Index kMostTelling = 12;       // at full momentum, worth over a hundred plain iterations
 constexpr double kIterationShare = 0.2;  // of the tolerance, for one iteration
 
-[[nodiscard]] double gain_to_come(const std::vector<double>& costs) {
-  const Index window = std::clamp(size_of(costs) / kTellingOneIn, kLeastTelling, kMostTelling);
+}  // namespace
+
+double gain_to_come(const std::vector<double>& costs, Index least_window) {
+  const Index window = std::clamp(size_of(costs) / kTellingOneIn, least_window, kMostTelling);
   if (window >= size_of(costs)) return INFINITY;
   const auto [least, most] = std::minmax_element(costs.end() - window - 1, costs.end());
   return *most - *least;
 }
-
-}  // namespace
 
 bool descend_far(Partition& partition, const StoppingRule& rule) {
   Context& context = partition.context();
@@ -45,7 +45,7 @@ bool descend_far(Partition& partition, const StoppingRule& rule) {
     borders.allocate(Borders::Look::likely, negligible);
     const double gain = costs.back() - partition.cost();
     costs.push_back(partition.cost());
-    bool settled = !moving || gain_to_come(costs) <= enough;
+    bool settled = !moving || gain_to_come(costs, kLeastTelling) <= enough;
     if (settled) {
       borders.allocate(Borders::Look::certain, negligible);
       settled = costs.back() - partition.cost() <= kIterationShare * enough;

@@ -9,4 +9,7 @@ namespace mwcore::detail {
 /// an iteration. True if it was met, and each point is then at its nearest center.
 bool descend_far(Partition& partition, const StoppingRule& rule);
 
+/// Judged by the last iterations, at least `least_window` of them, from the costs after each.
+double gain_to_come(const std::vector<double>& costs, Index least_window);
+
 }  // namespace mwcore::detail
