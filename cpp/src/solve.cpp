@@ -11,6 +11,7 @@
 #include "geometry/median.hpp"
 #include "geometry/refuse.hpp"
 #include "model/assignment.hpp"
+#include "model/center_grid.hpp"
 
 namespace mwcore {
 
@@ -63,6 +64,7 @@ Assignment assign(const Points& points, const Matrix& centers, const Distance& d
   copy_row(input.rows(), 0, first.data());
   check_spread(
       std::max(input.spread(), (inner.rowwise() - first.transpose()).cwiseAbs().maxCoeff()));
+  if (auto found = assign_by_grid(input.context(), input.rows(), inner)) return std::move(*found);
   return assign_points(input.context(), input.rows(), inner);
 }
 
