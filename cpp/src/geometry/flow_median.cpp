@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <vector>
 
 namespace mwcore::detail {
@@ -24,7 +25,8 @@ class FaceFlow {
         heights_(cloud.size(), 2 * n_),
         potential_(Vector::Zero(2 * n_)),
         excess_(Vector::Zero(2 * n_)),
-        arcs_(2 * n_) {
+        sent_(2 * n_),
+        drawn_(2 * n_) {
     for (Index i = 0; i < cloud.size(); ++i) {
       auto row = heights_.row(i);
       cloud.copy_point(i, row.data());
@@ -35,13 +37,16 @@ class FaceFlow {
       const Index opposite = (face + n_) % (2 * n_);
       const double weight = cloud.weight(i);
       if (weight == 0) continue;
-      sent_.push_back({i, face, weight, row[face]});
-      drawn_.push_back({i, opposite, weight, row[opposite]});
+      sent_[face].shares.push_back({i, weight});
+      drawn_[opposite].shares.push_back({i, weight});
       excess_[face] += weight;
       excess_[opposite] -= weight;
       dust_ += kFlowDust * weight;
     }
-    by_face_ = heights_;
+    for (Index face = 0; face < 2 * n_; ++face) {
+      update_costs(Way::sent, face);
+      update_costs(Way::drawn, face);
+    }
     workspace_.spend(4 * static_cast<double>(heights_.size()));
   }
 
@@ -65,106 +70,139 @@ class FaceFlow {
   /// Some of a point's weight at one face.
   struct Share {
     Index point;
-    Index face;
     double weight;
-    double height;  // the point's, towards that face
   };
-  /// Excess comes from a face when a sent share leaves that face, or a drawn one goes to it.
+  /// Excess goes from one face to another when a sent share does, or a drawn one goes back. Either
+  /// costs the point's height towards the first face less that towards the second.
+  enum class Way { sent, drawn };
+  struct Face {
+    std::vector<Share> shares;
+    Vector costs;  // the least of moving a share to each other face; empty without shares
+  };
   struct Arc {
-    Index from = 0;
-    Index share = 0;
-    bool sent = false;
+    Index from;
+    Index to;
+    Way way;
+    Index point;
+    double room;
   };
+
+  Face& face_of(Way way, Index face) { return (way == Way::sent ? sent_ : drawn_)[face]; }
+
+  void update_costs(Way way, Index at) {
+    Face& face = face_of(way, at);
+    face.costs.setConstant(face.shares.empty() ? 0 : 2 * n_, kUnreached);
+    const double sign = way == Way::sent ? 1 : -1;
+    for (const Share& share : face.shares) {
+      const auto heights = heights_.row(share.point).transpose().array();
+      face.costs = face.costs.array().min(sign * (heights[at] - heights));
+    }
+    workspace_.spend(static_cast<double>(2 * n_ * size_of(face.shares)));
+  }
 
   /// Dijkstra's search for the nearest face that lacks weight; negative if none is in reach.
   Index shortest_path(Index from) {
     length_.setConstant(2 * n_, kUnreached);
-    settled_.setZero(2 * n_);
+    open_.resize(2 * n_);
+    std::iota(open_.begin(), open_.end(), 0);
+    previous_.resize(2 * n_);
     length_[from] = 0;
-    for (Index face = from;;) {
-      settled_[face] = kUnreached;
-      relax(face);
-      const double least = (length_ + settled_).minCoeff();
-      if (!(least < kUnreached)) return -1;
-      for (Index next = 0; next < 2 * n_; ++next) {
-        if (length_[next] + settled_[next] != least) continue;
-        face = next;
-        if (excess_[next] >= -dust_) continue;
-        potential_.array() += (least - length_.array()).max(0.0);
-        return next;
+    for (Index position = from;;) {
+      const Index face = open_[position];
+      if (excess_[face] < -dust_) {
+        potential_.array() += (length_[face] - length_.array()).max(0.0);
+        return face;
       }
+      open_[position] = open_.back();
+      open_.pop_back();
+      position = relax(face);
+      if (position < 0) return -1;
     }
   }
 
-  void relax(Index face) {
-    const double* potential = potential_.data();
-    double* lengths = length_.data();
-    const double so_far = lengths[face];
-    const auto offer = [&](Index to, double length, Index share, bool sent) {
-      length = std::max(length, so_far);  // rounding must not reopen a settled face
-      if (length >= lengths[to]) return;
-      lengths[to] = length;
-      arcs_[to] = {face, share, sent};
-    };
-    const double base = so_far - potential[face];
-    for (Index s = 0, count = size_of(sent_); s < count; ++s) {
-      if (sent_[s].face != face) continue;
-      const double* row = &heights_(sent_[s].point, 0);
-      const double top = base + sent_[s].height;
-      for (Index to = 0, faces = 2 * n_; to < faces; ++to)
-        offer(to, top - row[to] + potential[to], s, true);
+  /// Returns the position of the nearest open face, and in a tie of one that lacks weight.
+  Index relax(Index face) {
+    const double so_far = length_[face];
+    const double base = so_far - potential_[face];
+    const Vector& onward = sent_[face].costs;
+    double least = kUnreached;
+    Index nearest = -1;
+    for (Index position = 0, count = size_of(open_); position < count; ++position) {
+      const Index to = open_[position];
+      const Vector& back = drawn_[to].costs;
+      const double cost = std::min(onward.size() > 0 ? onward[to] : kUnreached,
+                                   back.size() > 0 ? back[face] : kUnreached);
+      // Rounding must not put a face before one that is settled.
+      const double offer = std::max(base + cost + potential_[to], so_far);
+      previous_[to] = offer < length_[to] ? face : previous_[to];
+      const double length = length_[to] = std::min(offer, length_[to]);
+      if (length > least || length == kUnreached) continue;
+      if (length < least || excess_[to] < -dust_) nearest = position;
+      least = length;
     }
-    const double* column = &by_face_(0, face);
-    for (Index s = 0, count = size_of(drawn_); s < count; ++s) {
-      const Share& share = drawn_[s];
-      offer(share.face, base + column[share.point] - share.height + potential[share.face], s,
-            false);
+    workspace_.spend(6 * static_cast<double>(open_.size()));
+    return nearest;
+  }
+
+  /// The share whose move is the cheapest step between two faces.
+  Arc cheapest_arc(Index from, Index to) {
+    Arc arc{from, to, Way::sent, 0, 0};
+    double least = kUnreached;
+    for (const Way way : {Way::sent, Way::drawn}) {
+      for (const Share& share : face_of(way, way == Way::sent ? from : to).shares) {
+        const double cost = heights_(share.point, from) - heights_(share.point, to);
+        if (cost >= least) continue;
+        least = cost;
+        arc = {from, to, way, share.point, share.weight};
+      }
     }
-    workspace_.spend(static_cast<double>(8 * size_of(drawn_) + 12 * n_));
+    return arc;
   }
 
   void augment(Index from, Index to) {
     double amount = std::min(excess_[from], -excess_[to]);
-    for (Index face = to; face != from; face = arcs_[face].from) {
-      const Arc& arc = arcs_[face];
-      amount = std::min(amount, (arc.sent ? sent_ : drawn_)[arc.share].weight);
+    path_.clear();
+    for (Index face = to; face != from; face = previous_[face]) {
+      path_.push_back(cheapest_arc(previous_[face], face));
+      amount = std::min(amount, path_.back().room);
     }
-    for (Index face = to; face != from; face = arcs_[face].from) {
-      const Arc& arc = arcs_[face];
-      move_share(arc.sent ? sent_ : drawn_, arc.share, arc.sent ? face : arc.from, amount);
+    for (const Arc& arc : path_) {
+      const double gained = arc.way == Way::sent ? amount : -amount;
+      add_share(arc.way, arc.to, arc.point, gained);
+      add_share(arc.way, arc.from, arc.point, -gained);
     }
     excess_[from] -= amount;
     excess_[to] += amount;
-    const auto empty = [](const Share& share) { return share.weight <= 0; };
-    for (std::vector<Share>* shares : {&sent_, &drawn_})
-      shares->erase(std::remove_if(shares->begin(), shares->end(), empty), shares->end());
   }
 
-  void move_share(std::vector<Share>& shares, Index s, Index face, double amount) const {
-    shares[s].weight -= amount;
-    const Index point = shares[s].point;
-    const auto there = std::find_if(shares.begin(), shares.end(), [&](const Share& share) {
-      return share.point == point && share.face == face;
-    });
-    if (there == shares.end()) {
-      shares.push_back({point, face, amount, heights_(point, face)});
+  void add_share(Way way, Index face, Index point, double amount) {
+    std::vector<Share>& shares = face_of(way, face).shares;
+    const auto share = std::find_if(shares.begin(), shares.end(),
+                                    [point](const Share& other) { return other.point == point; });
+    if (share == shares.end()) {
+      shares.push_back({point, amount});
     } else {
-      there->weight += amount;
+      share->weight += amount;
+      if (share->weight > 0) return;
+      shares.erase(share);
     }
+    update_costs(way, face);
   }
 
   Workspace& workspace_;
   Index n_;
-  Matrix heights_;           // of each point towards each face: point - center, then center - point
-  Eigen::MatrixXd by_face_;  // the same, stored by column
+  Matrix heights_;  // of each point towards each face: point - center, then center - point
   Vector potential_;
   Vector excess_;
-  Vector length_;
-  Vector settled_;  // infinite for a settled face, else 0
-  std::vector<Arc> arcs_;
-  std::vector<Share> sent_;
-  std::vector<Share> drawn_;
+  std::vector<Face> sent_;
+  std::vector<Face> drawn_;
   double dust_ = 0;
+
+  // The last search.
+  Vector length_;
+  std::vector<Index> open_;  // the faces that are not settled
+  std::vector<Index> previous_;
+  std::vector<Arc> path_;
 };
 
 /// Of the lp norms, which are the only symmetric metrics of this shape, linf alone gives

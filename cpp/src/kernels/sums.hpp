@@ -2,6 +2,7 @@
 // distances, then coordinate by coordinate, which keeps one running sum in a register for any n.
 #pragma once
 
+#include "kernels/elementary.hpp"
 #include "kernels/norms.hpp"
 
 namespace mwcore::detail::MWCORE_ISA {
@@ -135,6 +136,7 @@ Pull pull(const Block& block, const double* center, double* gradient) {
 /// l1: mu g is v clipped to [-mu, mu].
 struct BoxProjection {
   using Norm = Manhattan;
+  static constexpr bool kSparse = false;
   static Vec level(const double* /*points*/, const double* /*center*/, int /*n*/, Vec /*value*/,
                    double mu) {
     return broadcast(mu);
@@ -146,14 +148,20 @@ struct BoxProjection {
 /// add up to mu, or max|v| if that is lower. Gaps keep their digits however small mu is.
 struct CrossProjection {
   using Norm = Chebyshev;
+  static constexpr bool kSparse = true;
   static Vec level(const double* points, const double* center, int n, Vec value, double mu) {
+    return level_among(n, value, mu, [&](int c) { return center[c] - coordinate(points, c); });
+  }
+  /// Among the coordinates offset(0) to offset(n - 1), which include all with a gap below mu.
+  template <class Offset>
+  static Vec level_among(int n, Vec value, double mu, Offset offset) {
     Vec level = min(value, broadcast(mu));
     double active = kLanes;  // Newton's method from above, until no coordinate drops out
     for (;;) {
       Vec total = broadcast(mu);
       Vec count{};
       for (int c = 0; c < n; ++c) {
-        const Vec gap = value - abs(center[c] - coordinate(points, c));
+        const Vec gap = value - abs(offset(c));
         const Bits inside = gap <= level;
         total = inside ? total + gap : total;
         count = inside ? count + 1 : count;
@@ -167,10 +175,63 @@ struct CrossProjection {
   static Vec size(Vec v, Vec value, Vec level) { return max(level - (value - abs(v)), Vec{}); }
 };
 
+/// From so many coordinates on, most have no part in the linf gradient of any point of a vector.
+constexpr int kSparseFrom = 8 * kLanes;
+constexpr int kMostListed = 512;  // coordinates; more are taken in full
+
+/// The largest |center - point|, in four folds that do not wait for each other.
+inline Vec largest_offset(const double* points, const double* center, int n) {
+  Vec folded[4]{};
+  int c = 0;
+  for (; c + 4 <= n; c += 4) {
+    for (int u = 0; u < 4; ++u)
+      folded[u] = Chebyshev::next(folded[u], center[c + u] - coordinate(points, c + u));
+  }
+  for (; c < n; ++c) folded[0] = Chebyshev::next(folded[0], center[c] - coordinate(points, c));
+  return max(max(folded[0], folded[1]), max(folded[2], folded[3]));
+}
+
+/// The linf sums, from a list of the coordinates whose gap is below mu for a point of the vector.
+inline void add_sparse_sums(const Block& block, const double* center, double mu, Sums& sums,
+                            double* gradient) {
+  const int n = block.n;
+  const double inverse_mu = 1 / mu;
+  LaneSums lanes;
+  int listed[kMostListed + 1];
+  for (int i = 0; i < block.count; i += kLanes) {
+    const double* points = points_at(block, n, i);
+    const Vec weight = load(block.weights + i);
+    const Vec value = largest_offset(points, center, n);
+    int count = 0;
+    for (int c = 0; c < n && count < kMostListed; ++c) {
+      listed[count] = c;
+      count += any(value - abs(center[c] - coordinate(points, c)) <= mu) ? 1 : 0;
+    }
+    const bool all = count == kMostListed;
+    if (all) count = n;
+    const auto column = [&](int at) { return all ? at : listed[at]; };
+    const auto offset = [&](int at) { return center[column(at)] - coordinate(points, column(at)); };
+    const Vec level = CrossProjection::level_among(count, value, mu, offset);
+    lanes.weight += weight;
+    lanes.cost = fma(weight, value, lanes.cost);
+    for (int at = 0; at < count; ++at) {
+      const Vec v = offset(at);
+      const Vec g = with_sign(CrossProjection::size(v, value, level) * inverse_mu, v);
+      const Vec weighted = weight * g;
+      gradient[column(at)] += sum(weighted);
+      lanes.support = fma(weighted, v, lanes.support);
+      lanes.square = fma(weighted, g, lanes.square);
+    }
+  }
+  lanes.add_to(sums, mu);
+}
+
 template <class Projection>
 void add_faceted_sums(const Block& block, const double* center, double mu, Sums& sums,
                       double* gradient) {
   const int n = block.n;
+  if (Projection::kSparse && n >= kSparseFrom)
+    return add_sparse_sums(block, center, mu, sums, gradient);
   const double inverse_mu = 1 / mu;
   LaneSums lanes;
   for (int first = 0; first < block.count; first += kChunk) {
