@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
+from sklearn.cluster import KMeans
 
 import mwcore
 
@@ -33,3 +34,10 @@ def test_threads_change_nothing(columns):
     )
     np.testing.assert_array_equal(one.centers, two.centers)
     assert one.objective == pytest.approx(weights @ cdist(points, one.centers).min(axis=1))
+
+
+@pytest.mark.parametrize(("rows", "columns", "k"), [(20_000, 3, 5), (20_000, 8, 10), (8000, 64, 4)])
+def test_never_above_the_centers_of_k_means(rng, rows, columns, k):
+    points = rng.random((rows, columns))
+    means = KMeans(k, random_state=0).fit(points).cluster_centers_
+    assert mwcore.solve(points, k).objective < cdist(points, means).min(axis=1).sum()

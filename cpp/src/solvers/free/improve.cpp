@@ -8,6 +8,7 @@
 #include "solvers/free/enumeration.hpp"
 #include "solvers/free/moves/local_search.hpp"
 #include "solvers/free/partition/descent.hpp"
+#include "solvers/free/stochastic.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -43,6 +44,13 @@ constexpr Index kLeastMovesPerRefresh = 30;
 constexpr double kEffortOnSample = 0.35;
 constexpr double kTimeOnSample = 0.7;
 constexpr double kTimeOnAll = 0.95;
+
+/// Where there are no clusters, a stochastic descent takes over after this share of the effort ...
+constexpr double kEffortWithoutClusters = 0.03;
+/// ... unless a center has fewer points. Single points count then, and only moves see them.
+constexpr Index kCrowdedForChains = 100;
+/// In up to three dimensions it follows the moves, if these are few because the clusters are large.
+constexpr Index kCrowdedForMoves = 1000;
 
 /// In place of a search; the finish goes on from there.
 constexpr StoppingRule kPlainDescent{1e-4, 100};
@@ -117,6 +125,13 @@ void anneal(Partition& partition, const Objective& objective, Annealing annealin
   }
 }
 
+/// Whether stochastic steps do better than most of the moves.
+bool moves_are_futile(const Partition& partition, const Objective& objective, double effort) {
+  return partition.rows().n > 3 && !objective.k_varies() &&
+         partition.rows().count >= kCrowdedForChains * partition.size() &&
+         suits_stochastic_descent(partition, effort);
+}
+
 bool has_choices(const Partition& partition, const Objective& objective) {
   if (objective.k_varies()) return true;
   const bool one_median = partition.size() == 1 && partition.metric().traits().flat &&
@@ -134,8 +149,15 @@ void improve(Partition& partition, const Objective& objective, const Sample& sam
     descend(partition, kPlainDescent, Reporting::each_iteration);
   } else if (can_enumerate(partition)) {
     enumerate(partition, objective);
+  } else if (moves_are_futile(partition, objective, effort)) {
+    anneal(partition, objective, {context, kEffortWithoutClusters * effort, kTimeOnSample}, effort,
+           random);
+    if (sample.complete) descend_stochastically(partition, effort, random);  // else in the finish
   } else if (sample.complete) {
     anneal(partition, objective, {context, effort, kTimeOnAll}, effort, random);
+    const bool few_moves = partition.rows().count >= kCrowdedForMoves * partition.size();
+    if (few_moves && !objective.k_varies() && suits_stochastic_descent(partition, effort))
+      descend_stochastically(partition, effort, random);
   } else {
     anneal(partition, objective, {context, kEffortOnSample * effort, kTimeOnSample}, effort,
            random);

@@ -5,6 +5,7 @@
 #include "solvers/free/partition/growth.hpp"
 #include "solvers/free/partition/long_descent.hpp"
 #include "solvers/free/partition/reassignment.hpp"
+#include "solvers/free/stochastic.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -21,6 +22,8 @@ constexpr double kMostEffort = 1000;
 constexpr double kReassignmentGain = 3;    // times that, since a reassignment costs more
 constexpr double kGainToCome = 5;          // times that, for all the iterations that are left out
 constexpr double kMedianTolerance = 1e-3;  // of that
+/// Times that after a stochastic descent, which leaves only small gains, but a long run of them.
+constexpr double kGainAfterChains = 0.2;
 
 /// Scales the cap on rounds to one on the iterations of a descent that needs no reassignments.
 constexpr Index kIterationsPerRound = 4;
@@ -76,8 +79,12 @@ bool descend_exactly(Partition& partition, Index min_k, Random& random, int most
 bool descend_closely(Partition& partition, Index min_k, double effort, Random& random,
                      int most_rounds) {
   Context& context = partition.context();
-  const double gain = (has_cheap_steps(context.metric()) ? kCheapStepGain : kLineSearchGain) /
-                      std::clamp(effort, kLeastEffort, kMostEffort);
+  double gain = (has_cheap_steps(context.metric()) ? kCheapStepGain : kLineSearchGain) /
+                std::clamp(effort, kLeastEffort, kMostEffort);
+  if (suits_stochastic_descent(partition, effort)) {
+    descend_stochastically(partition, effort, random);
+    gain *= kGainAfterChains;
+  }
   bool converged = false;
   for (int round = 0; round < most_rounds && !converged; ++round) {
     grow(partition, min_k, random);
