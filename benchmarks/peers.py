@@ -1,11 +1,14 @@
-"""Other libraries at their default settings. Each function returns centers."""
+"""Other libraries at their default settings. Each clustering returns centers."""
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.cluster import KMeans
 from sklearn.metrics import pairwise_distances
 
 import mwcore
 from workloads import Floats
+
+SUPER_ASSIGNMENTS = ("assign", "assign_training_points")
 
 
 def objective(
@@ -46,3 +49,27 @@ def faiss_kmeans(points: Floats, k: int, seed: int) -> Floats:
     model.train(points)
     model.assign(points)
     return model.centroids
+
+
+def faiss_assign(points: Floats, centers: Floats) -> NDArray[np.int64]:
+    """The labels, by its exact search."""
+    import faiss
+
+    return faiss.knn(points, centers, 1)[1].ravel()
+
+
+def super_kmeans(points: Floats, k: int, seed: int, assignment: str = "assign") -> Floats:
+    """With its final assignment, by one of the methods in SUPER_ASSIGNMENTS."""
+    from superkmeans import SuperKMeans
+
+    model = SuperKMeans(k, points.shape[1], seed=seed)
+    centers = model.train(points)
+    getattr(model, assignment)(points, centers)
+    return centers
+
+
+def intel_kmeans(points: Floats, k: int, seed: int) -> Floats:
+    """scikit-learn-intelex's KMeans, whose fit labels every point."""
+    from sklearnex.cluster import KMeans as IntelKMeans
+
+    return IntelKMeans(k, random_state=seed).fit(points).cluster_centers_
