@@ -84,7 +84,8 @@ double Breathing::worth_of_division() {
   for (const Id j : divisions_.plan(clustering_.open_centers(), random_))
     shares.push_back(divisions_.gain(j) / clustering_.centers()[j].cost);
   std::sort(shares.begin(), shares.end());
-  return shares.empty() ? 0 : shares[shares.size() / 2];
+  const double share = shares.empty() ? 0 : shares[shares.size() / 2];
+  return clustering_.centers().squared() ? 1 - std::sqrt(1 - std::min(share, 1.0)) : share;
 }
 
 std::vector<Id> Breathing::with_remote_points(double least) const {

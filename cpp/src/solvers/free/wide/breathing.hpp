@@ -26,7 +26,7 @@ class Breathing {
   /// `hosts` are divided. False if it moves none.
   bool breathe(const std::vector<Id>& hosts, Index least);
 
-  /// The median share of a cluster's cost that a second center would save.
+  /// The median share of a cluster's distances that a second center would save.
   double worth_of_division();
 
   /// The clusters whose far members could save more than some center is worth, and `least`.
