@@ -1,6 +1,7 @@
 // A small problem is searched whole. A large one goes in the stages that docs/methods.md describes:
 // free centers on a sample, their nearest sites, the search of regions, a descent on all the
 // points.
+#include "solvers/sites/site_search.hpp"
 #include "solvers/solvers.hpp"
 
 #include <numeric>
