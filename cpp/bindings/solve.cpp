@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "bindings.hpp"
+#include "driver/calls.hpp"
 #include "driver/checks.hpp"
 #include "driver/distance_table.hpp"
 
@@ -93,7 +94,8 @@ void bind_requests(py::module_& module) {
       .def_readonly("iteration", &Progress::iteration)
       .def_readonly("objective", &Progress::objective)
       .def_readonly("k", &Progress::k)
-      .def_readonly("fraction", &Progress::fraction);
+      .def_readonly("fraction", &Progress::fraction)
+      .def_readonly("gap", &Progress::gap);
   py::class_<Resources>(module, "Resources").def_readwrite("threads", &Resources::threads);
   py::class_<Options, Resources>(module, "Options")
       .def(py::init(&interruptible_options))
@@ -101,6 +103,7 @@ void bind_requests(py::module_& module) {
       .def_readwrite("init", &Options::init)
       .def_readwrite("restarts", &Options::restarts)
       .def_readwrite("certify", &Options::certify)
+      .def_readwrite("max_gap", &Options::max_gap)
       .def_readwrite("seed", &Options::seed)
       .def_readwrite("time_limit", &Options::time_limit)
       .def_property("progress", nullptr, [](Options& options, py::function progress) {
@@ -150,6 +153,7 @@ void bind_results(py::module_& module) {
       .def_readonly("iterations", &Result::iterations)
       .def_readonly("lower_bound", &Result::lower_bound)
       .def_readonly("goal_value", &Result::goal_value)
+      .def_readonly("goal_bound", &Result::goal_bound)
       .def_readonly("unserved", &Result::unserved)
       .def_readonly("sites", &Result::sites)
       .def_readonly("trace", &Result::trace)
@@ -166,6 +170,57 @@ void bind_results(py::module_& module) {
                              [](const Result& result) { return bytes_of(result.history); });
 }
 
+/// What a call of an outside solver gets.
+struct Errand {
+  const detail::IntegerProgram* program;
+  const detail::IntegerListener* listener;
+};
+
+void bind_errands(py::module_& module) {
+  using Program = detail::IntegerProgram;
+  py::class_<Errand> errand(module, "IntegerProgram");
+  const auto add_array = [&](const char* name, auto member) {
+    errand.def_property_readonly(name, [member](const Errand& self) {
+      const auto& values = self.program->*member;
+      return py::array(static_cast<py::ssize_t>(values.size()), values.data());
+    });
+  };
+  for (const auto& [name, member] : {std::pair("costs", &Program::costs),
+                                     {"lower", &Program::lower},
+                                     {"upper", &Program::upper},
+                                     {"start", &Program::start},
+                                     {"values", &Program::values},
+                                     {"row_lower", &Program::row_lower},
+                                     {"row_upper", &Program::row_upper}})
+    add_array(name, member);
+  for (const auto& [name, member] : {std::pair("whole", &Program::whole),
+                                     {"row_starts", &Program::row_starts},
+                                     {"variables", &Program::variables}})
+    add_array(name, member);
+  for (const auto& [name, member] : {std::pair("offset", &Program::offset),
+                                     {"cutoff", &Program::cutoff},
+                                     {"relative_gap", &Program::relative_gap},
+                                     {"absolute_gap", &Program::absolute_gap},
+                                     {"seconds", &Program::seconds}})
+    errand.def_property_readonly(
+        name, [number = member](const Errand& self) { return self.program->*number; });
+  errand.def("should_stop",
+             [](const Errand& self, double bound) { return (*self.listener)(bound); });
+}
+
+using Outside = std::optional<std::pair<py::function, bool>>;
+
+detail::IntegerSolver outside_solver(const Outside& outside) {
+  if (!outside) return {};
+  using Answer = std::pair<double, std::vector<double>>;
+  return {[call = callback<Answer, Errand>(outside->first)](
+              const detail::IntegerProgram& program, const detail::IntegerListener& listener) {
+            Answer answer = call({&program, &listener});
+            return detail::IntegerAnswer{answer.first, std::move(answer.second)};
+          },
+          outside->second};
+}
+
 }  // namespace
 
 void bind_solve(py::module_& module) {
@@ -173,9 +228,19 @@ void bind_solve(py::module_& module) {
   bind_requests(module);
   bind_trace(module);
   bind_results(module);
-  module.def("solve", &solve, WithoutGil());
+  bind_errands(module);
+  module.def("solve", [](const Problem& problem, const Options& options, const Outside& given) {
+    const detail::IntegerSolver outside = outside_solver(given);
+    const ReleasedGil gil;
+    return detail::solve_with(problem, options, outside);
+  });
   module.def("distance_table", &detail::distance_table, WithoutGil());
-  module.def("sweep", &sweep, WithoutGil());
+  module.def("sweep", [](const Problem& problem, const std::vector<Index>& ks,
+                         const Options& options, const Outside& given) {
+    const detail::IntegerSolver outside = outside_solver(given);
+    const ReleasedGil gil;
+    return detail::sweep_with(problem, ks, options, outside);
+  });
   module.def(
       "assign",
       [](const Problem& problem, const Matrix& centers, const Resources& resources) {

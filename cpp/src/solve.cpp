@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "driver/calls.hpp"
 #include "driver/checks.hpp"
 #include "driver/job.hpp"
 #include "driver/request.hpp"
@@ -18,16 +19,26 @@ namespace mwcore {
 using namespace detail;
 
 Result solve(const Problem& problem, const Options& options) {
-  check_request(problem, options);
-  Job job(problem, options);
-  job.input().context().control().set_deadline(options.time_limit.value_or(Control::kNever));
-  return job.solve(options);
+  return solve_with(problem, options, {});
 }
 
 std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
                           const Options& options) {
+  return sweep_with(problem, ks, options, {});
+}
+
+Result detail::solve_with(const Problem& problem, const Options& options,
+                          const IntegerSolver& outside) {
+  check_request(problem, options);
+  Job job(problem, options, outside);
+  job.input().context().control().set_deadline(options.time_limit.value_or(Control::kNever));
+  return job.solve(options);
+}
+
+std::vector<Result> detail::sweep_with(const Problem& problem, const std::vector<Index>& ks,
+                                       const Options& options, const IntegerSolver& outside) {
   check_sweep(problem, ks, options);
-  Job job(problem, options);
+  Job job(problem, options, outside);
   std::map<Index, Result> by_k;
   for (const Index k : ks) {
     check_k(problem, job.task(), k);

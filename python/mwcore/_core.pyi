@@ -98,6 +98,7 @@ class Progress:
     objective: float
     k: int
     fraction: float
+    gap: float | None
 
 class Resources:
     threads: int | None
@@ -108,6 +109,7 @@ class Options(Resources):
     restarts: int
     seed: int
     certify: bool
+    max_gap: float | None
     time_limit: float | None
     progress: Callable[[Progress], bool] | None
 
@@ -136,19 +138,42 @@ class Result(Assignment):
     rows_at_fault: list[int]
     goal_value: float
     unserved: float
-    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible"]
+    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible", "optimal"]
     history: bytes
     shares: bytes
     k_candidates: bytes
     silhouette: float | None
     split_distances: list[float]
     lower_bound: float | None
+    goal_bound: float | None
+
+class IntegerProgram:
+    costs: Floats
+    lower: Floats
+    upper: Floats
+    whole: Labels
+    start: Floats
+    offset: float
+    row_starts: Labels
+    variables: Labels
+    values: Floats
+    row_lower: Floats
+    row_upper: Floats
+    cutoff: float
+    relative_gap: float
+    absolute_gap: float
+    seconds: float
+    def should_stop(self, bound: float, /) -> bool: ...
+
+_Outside = tuple[Callable[[IntegerProgram], tuple[float, list[float]]], bool] | None
 
 def listed_rows(rows: list[int]) -> str: ...
 def instruction_set() -> str: ...
 def check_method(method: _Method, /) -> None: ...
-def solve(problem: Problem, options: Options, /) -> Result: ...
-def sweep(problem: Problem, ks: Sequence[int], options: Options, /) -> list[Result]: ...
+def solve(problem: Problem, options: Options, outside: _Outside, /) -> Result: ...
+def sweep(
+    problem: Problem, ks: Sequence[int], options: Options, outside: _Outside, /
+) -> list[Result]: ...
 def assign(problem: Problem, centers: Floats, resources: Resources, /) -> Assignment: ...
 def distance_table(problem: Problem, centers: Floats, resources: Resources, /) -> Floats: ...
 def median(problem: Problem, resources: Resources, /) -> Floats: ...

@@ -1,13 +1,21 @@
 """A result's numbers as text, for the summary and the map."""
 
 import math
+from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mwcore._convert import Floats
 
+if TYPE_CHECKING:
+    from mwcore._result import Result
+
 _LEAST_SHOWN_PERCENT = 0.0001
+_PROOF_ROUNDING = 3e-9
+_USELESS_GAP = 0.05  # far more than a plan is usually off
+_GOALS = {"sum": "number of centers", "worst": "greatest distance", "covered": "weight left out"}
 
 
 def figures(values: Floats, scale: float, digits: int) -> list[str]:
@@ -41,8 +49,7 @@ def percent(share: float) -> str:
 
 def goal_lines(goal: str, value: float) -> list[str]:
     """A line, unless the goal's value is a cost or k, which are shown anyway."""
-    meaning = {"worst": "the greatest distance", "covered": "the weight left out"}
-    return [f"goal {goal}: {meaning[goal]} is {value:.10g}"] if goal in meaning else []
+    return [f"goal {goal}: the {_GOALS[goal]} is {value:.10g}"] * (goal != "sum")
 
 
 def left_out(count: int, share: float) -> str:
@@ -52,20 +59,49 @@ def left_out(count: int, share: float) -> str:
 
 def excess(value: float, bound: float | None) -> str:
     """Over a lower bound, rounded up to two digits."""
+    if bound == value:
+        return "0%"
     if not bound:
-        return "" if value else "0%"
+        return ""
     above = max(100 * (value / bound - 1), _LEAST_SHOWN_PERCENT)
     return f"{Context(2, ROUND_CEILING).create_decimal(str(above)):f}%"
 
 
-def proven(value: float, bound: float | None, k: int | None) -> list[str]:
-    """A line, if there is a bound. `k` is the number of centers that it holds for, if only one."""
-    if bound is None:
+def proven(result: "Result", *, for_k: bool, option: Callable[[str], str] = str) -> list[str]:
+    """What the bounds show. The cost's may hold only `for_k`. `option` words an argument."""
+    if result.lower_bound is None:
         return []
-    if bound == 0 < value:
-        return ["no lower bound above 0 was proven"]
+    claims = [(result.penalized_objective, result.lower_bound, "cost")]
+    if result.goal_bound is not None and ranks_by_goal(result):
+        claims.insert(0, (result.goal_value, result.goal_bound, _GOALS[result._goal]))
+    scope = f" for k = {result.k}" * for_k + f" with that {_GOALS[result._goal]}" * (
+        result._goal != "sum"
+    )
+    lines = [_claim(value, bound, of + scope * (of == "cost")) for value, bound, of in claims]
+    if result.status != "optimal" and any(b < (1 - _USELESS_GAP) * v for v, b, _ in claims):
+        lines.append(f"the plan may well be better than that: {_advice(result, option)}")
+    return lines
+
+
+def ranks_by_goal(result: "Result") -> bool:
+    return result._goal != "sum" or result.goal_value != result.penalized_objective
+
+
+def _claim(value: float, bound: float, of: str) -> str:
+    if math.isclose(bound, value, rel_tol=_PROOF_ROUNDING):
+        return f"optimal: no plan has a lower {of}"
+    if bound == 0:
+        return f"no lower bound above 0 was proven on the {of}"
     floored = float(Context(10, ROUND_FLOOR).create_decimal(bound))
-    scope = "" if k is None else f" for k = {k}"
-    return [
-        f"at most {excess(value, bound)} above the optimum{scope}, which is at least {floored:.10g}"
-    ]
+    return f"at most {excess(value, bound)} above the best {of}, which is at least {floored:.10g}"
+
+
+def _advice(result: "Result", option: Callable[[str], str]) -> str:
+    if result.status in ("time_limit", "stopped"):
+        return f"the proof was cut short; allow it a longer {option('time_limit')}"
+    if result.sites is None:
+        return (
+            f"the bound for free centers ignores {option('min_load')} and lets centers open in "
+            f"part; among {option('sites')}, {option('max_gap')} can close the gap"
+        )
+    return f"the bound lets sites open in part; {option('max_gap')} branches to close the gap"

@@ -21,12 +21,14 @@ class Progress(Stored):
         objective: An estimate while the search works on a sample.
         k: The number of centers now.
         fraction: The share of the planned work that is done, from 0 to 1.
+        gap: During a proof, the gap so far: of the goal while that is being proven. Else None.
     """
 
     iteration: int
     objective: float
     k: int
     fraction: float
+    gap: float | None = None
 
 
 ProgressOption = bool | Callable[[Progress], object] | None
@@ -45,7 +47,9 @@ def reporting(progress: ProgressOption, options: _core.Options) -> Iterator[None
     if callable(progress):
 
         def tell(state: _core.Progress) -> bool:
-            answer = progress(Progress(state.iteration, state.objective, state.k, state.fraction))
+            answer = progress(
+                Progress(state.iteration, state.objective, state.k, state.fraction, state.gap)
+            )
             return answer is True or answer is np.True_
 
         options.progress = tell
@@ -62,7 +66,8 @@ def _bar() -> Iterator[Callable[[_core.Progress], bool]]:
     with tqdm(total=1.0, bar_format=layout, leave=False, miniters=0) as bar:
 
         def show(state: _core.Progress) -> bool:
-            bar.set_postfix_str(f"k={state.k}, objective={state.objective:.7g}", refresh=False)
+            gap = "" if state.gap is None else f", gap={100 * state.gap:.3g}%"
+            bar.set_postfix_str(f"k={state.k}, objective={state.objective:.7g}{gap}", refresh=False)
             bar.n = max(bar.n, state.fraction)
             bar.update(0)
             return False

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mwcore import _core
-from mwcore._convert import Floats, Labels, as_float, as_int, as_points, as_rows, as_vector
+from mwcore._convert import Floats, Labels, as_flag, as_float, as_int, as_points, as_rows, as_vector
 from mwcore._methods import as_method
 from mwcore._sparse import is_sparse, nearest_by_blocks
 from mwcore.gauges import Gauge
@@ -69,6 +69,11 @@ def set_method(
     if seed is not None and as_int(seed, "seed", bits=64) < 0:
         raise ValueError(f"seed must be at least 0, not {seed}")
     options.seed = secrets.randbits(63) if seed is None else int(seed)
+
+
+def set_proof(options: _core.Options, certify: bool, max_gap: float | None) -> None:
+    options.certify = as_flag(certify, "certify")
+    options.max_gap = None if max_gap is None else as_float(max_gap, "max_gap")
 
 
 def nearest_centers(

@@ -48,18 +48,20 @@ class Result(Stored):
         objective: The weighted sum of `distances`, over the points that are served.
         penalized_objective: ``objective + penalty * k``, plus the costs of the sites in use and
             the `unserved_cost` of the weight left out.
-        status: Why the solve ended. Only a sweep gives "infeasible", for a k without a solution:
-            the centers are then NaN, the labels -1, and the distances and objectives infinite.
+        status: Why the solve ended; "optimal" if `max_gap` was given and met. Only a sweep gives
+            "infeasible", for a k without a solution: the centers are then NaN, the labels -1, and
+            the distances and objectives infinite.
         iterations: Of the run that won.
         history: A record array of `iteration`, `objective` and `k` as that run went. Its last
             row is the result.
         sites: Each center's index among the candidate sites, or None if there are none or the
             result is infeasible. A fixed center has -1, but a fixed column of costs its index.
         lower_bound: With `certify`, no solution has a lower `penalized_objective`. Where the data
-            or the limits have chosen k, none with that k.
+            or the limits have chosen k, none with that k; under a goal, none that is as good in it.
         goal_value: What was made least first: `penalized_objective`; k, if only the limits set
             it; with the goal "worst" the greatest distance of a served point; with "covered" the
             weight left out.
+        goal_bound: With `certify`, no solution has a lower `goal_value`.
         unserved: The share of the weight that is left out, from 0 to 1.
         k_candidates: If the data chose k, a record array of each `k` that was weighed, its
             `silhouette`, and the share of its clusters that a valley has `separated` from their
@@ -80,7 +82,7 @@ class Result(Stored):
     loads: Floats
     objective: float
     penalized_objective: float
-    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible"]
+    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible", "optimal"]
     iterations: int
     history: "np.recarray[Any, Any]"
     sites: Labels | None = None
@@ -91,6 +93,7 @@ class Result(Stored):
     silhouette: float | None = None
     events: "np.recarray[Any, Any] | None" = None
     center_history: Floats | None = None
+    goal_bound: float | None = None
     _distance: Distance
     _weights: Floats | None
     _fixed: int
@@ -126,6 +129,7 @@ class Result(Stored):
             "events": None,
             "center_history": None,
         },
+        4: {"goal_bound": None},
     }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -311,6 +315,7 @@ def make_result(
         sites=np.array(native.sites) if len(native.sites) else None,
         lower_bound=native.lower_bound,
         goal_value=native.goal_value,
+        goal_bound=native.goal_bound,
         unserved=native.unserved,
         k_candidates=_records(native.k_candidates, _CANDIDATE) if native.k_candidates else None,
         silhouette=native.silhouette,

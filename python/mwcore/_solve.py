@@ -7,12 +7,20 @@ from typing import Any, Literal, cast
 from numpy.typing import ArrayLike
 
 from mwcore import _core
-from mwcore._convert import Floats, Labels, as_flag, as_int
+from mwcore._convert import Floats, Labels, as_int
 from mwcore._costs import cheapest_columns, column_indices, is_precomputed, read_costs
 from mwcore._frames import UNSTATED_L2, read_points, stated_distance
+from mwcore._highs import outside_solver
 from mwcore._methods import Method
 from mwcore._progress import ProgressOption, reporting
-from mwcore._request import Distance, make_options, nearest_centers, set_centers, set_method
+from mwcore._request import (
+    Distance,
+    make_options,
+    nearest_centers,
+    set_centers,
+    set_method,
+    set_proof,
+)
 from mwcore._result import Result
 from mwcore._sparse import is_sparse
 from mwcore._statement import Statement
@@ -48,6 +56,7 @@ def solve(
     goal: Literal["sum", "worst", "covered"] = "sum",
     max_unserved: float | Literal["auto"] = 0,
     unserved_cost: ArrayLike | None = None,
+    max_gap: float | None = None,
 ) -> Result:
     """Places centers so that the weighted sum of distances to the nearest one is least.
 
@@ -87,14 +96,17 @@ def solve(
         demands: One for each point: what fills a capacity. By default the weights.
         split: Several centers may share a point; see `Result.flows`.
         max_distance: No point of positive weight or demand is served from farther away.
-        certify: Also prove `Result.lower_bound`. It takes sites, or free centers in up to three
-            dimensions, and half of any time limit.
+        certify: Also prove `Result.lower_bound` and `goal_bound`. It takes sites, or free centers
+            in up to three dimensions. The search then gets at most half of a time limit.
         goal: What is least first, before the cost: with "worst" the greatest distance of a served
             point, and with "covered" the weight that is not served within `max_distance`.
         max_unserved: Whole points up to this share of the weight may be left out; "auto" leaves
             out far outliers only. They get the label -1.
         unserved_cost: The price of leaving a unit of weight out: one number, or one for each
             point. Without `max_unserved`, any number of points may be left out.
+        max_gap: Certify, and go on until the proven gap is at most this share; 0 proves the
+            optimum. The status is then "optimal". That can take very long, so give a `time_limit`
+            too; the extra "exact" helps with hard cases.
 
     Raises:
         Infeasible: If no solution serves every point within the limits, or none was found.
@@ -111,9 +123,9 @@ def solve(
     set_method(
         options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit
     )
-    options.certify = as_flag(certify, "certify")
+    set_proof(options, certify, max_gap)
     with reporting(progress, options):
-        native = _core.solve(stated.problem, options)
+        native = _core.solve(stated.problem, options, outside_solver(options))
     return stated.results([native])[0]
 
 
@@ -141,6 +153,7 @@ def sweep(
     goal: Literal["sum", "worst", "covered"] = "sum",
     max_unserved: float | Literal["auto"] = 0,
     unserved_cost: ArrayLike | None = None,
+    max_gap: float | None = None,
 ) -> Sweep:
     """Solves for each of `ks`. The other arguments are those of `solve`.
 
@@ -162,9 +175,9 @@ def sweep(
     stated.set_limits(capacity, min_load, demands, split, max_distance)
     options = make_options(distance, threads)
     set_method(options, n, method=method, restarts=restarts, seed=seed, time_limit=time_limit)
-    options.certify = as_flag(certify, "certify")
+    set_proof(options, certify, max_gap)
     with reporting(progress, options):
-        natives = _core.sweep(stated.problem, counts, options)
+        natives = _core.sweep(stated.problem, counts, options, outside_solver(options))
     return Sweep(tuple(stated.results(natives)))
 
 

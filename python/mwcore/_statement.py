@@ -42,6 +42,7 @@ class Statement:
         self._lists: dict[str, Floats] = {}  # the arguments with a value for each site
         self._offered: NDArray[np.intp] | None = None  # the sites left, if some are fixed centers
         self._fixed_cost = 0.0
+        self._counts_fixed = False  # only limits set k, and no site is left to choose
         self.array: Points
         self.array, self.columns = (
             read_costs(points, weights)
@@ -144,6 +145,9 @@ class Statement:
     def _offer_a_useless_site(self, fixed: Floats) -> None:
         """The core needs a site. This one has a cost, no room, and a center there already."""
         problem = self.problem
+        sets_k = (problem.k, problem.penalty, problem.site_costs)
+        limited = problem.capacity is not None or problem.max_distance is not None
+        self._counts_fixed = limited and all(value is None for value in sets_k)
         problem.set_sites(fixed[:1].copy())
         problem.site_costs = np.ones(1)
         for name in ("capacity", "min_load"):
@@ -210,10 +214,14 @@ class Statement:
         if self._offered is not None and result.sites is not None:
             chosen = result.sites >= 0
             result.sites[chosen] = self._offered[result.sites[chosen]]
+        if self._counts_fixed and result._goal == "sum" and result.status != "infeasible":
+            fewest = None if result.goal_bound is None else float(result.k)
+            result = replace(result, goal_value=float(result.k), goal_bound=fewest)
         if not (paid := self._fixed_cost):
             return result
         bound = None if result.lower_bound is None else result.lower_bound + paid
         total = result.penalized_objective + paid
-        # With site costs the goal "sum" is never the fewest centers.
-        goal = total if result._goal == "sum" else result.goal_value
-        return replace(result, penalized_objective=total, lower_bound=bound, goal_value=goal)
+        result = replace(result, penalized_objective=total, lower_bound=bound)
+        if result._goal != "sum":  # with site costs, "sum" is never the fewest centers
+            return result
+        return replace(result, goal_value=total, goal_bound=bound)

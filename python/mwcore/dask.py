@@ -51,6 +51,7 @@ def solve(
     goal: Literal["sum"] = "sum",
     max_unserved: float = 0,
     unserved_cost: None = None,
+    max_gap: None = None,
 ) -> Result:
     """Searches on a weighted sample, then descends on all the points, chunk by chunk.
 
@@ -78,6 +79,7 @@ def solve(
         "goal": not np.array_equal(goal, "sum"),
         "max_unserved": not np.array_equal(max_unserved, 0),
         "unserved_cost": unserved_cost is not None,
+        "max_gap": max_gap is not None,
         "distance='precomputed'": is_precomputed(distance),
     }
     if refused := [name for name, given in in_memory_only.items() if given]:

@@ -145,11 +145,22 @@ def test_pickles_of_format_2_open():
     assert (str(stored["error"]), stored["error"].proven) == ("why", True)
 
 
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 2 wrote the arrays")
+def test_pickles_of_format_3_open():
+    stored = pickle.loads((HERE / "data" / "format_3.pickle").read_bytes())
+    worst, certified = stored["worst"], stored["certified"]
+    assert (worst.labels.tolist(), worst.goal_value) == ([0, 0, 0, 1, 1, -1], 1)
+    assert (certified.lower_bound, certified.goal_bound) == (pytest.approx(3, rel=1e-3), None)
+    assert stored["progress"] == mwcore.Progress(1, 2.5, 3, 0.5, gap=None)
+    assert stored["model"].predict([[50]]).tolist() == [-1]
+    assert [entry.k for entry in stored["sweep"]] == [1, 3]
+
+
 def test_a_result_of_format_1_takes_columns_by_position():
     points = pd.DataFrame({"a": [0, 9], "b": [9, 0]})
     result = mwcore.solve(points, 2, fixed=points)
     state = result.__getstate__()
-    assert state["format_version"] == 3
+    assert state["format_version"] == 4
     later = {name for added in result._ADDED.values() for name in added}
     old = {name: value for name, value in state.items() if name not in later}
     result.__setstate__(old | {"format_version": 1})
@@ -157,8 +168,8 @@ def test_a_result_of_format_1_takes_columns_by_position():
 
 
 def test_a_pickle_from_the_future_is_refused():
-    with pytest.raises(ValueError, match="format version 4"):
-        mwcore.Search().__setstate__({"format_version": 4, "effort": 1})
+    with pytest.raises(ValueError, match="format version 5"):
+        mwcore.Search().__setstate__({"format_version": 5, "effort": 1})
 
 
 @pytest.mark.parametrize(

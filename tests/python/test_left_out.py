@@ -215,7 +215,6 @@ def test_the_table_of_a_sweep(shell):
         ("--goal covered", "--goal covered needs --max-distance"),
         ("--unserved-cost -1", "--unserved-cost must be from 0"),
         ("--max-unserved auto --unserved-cost 1", "--max-unserved auto or --unserved-cost,"),
-        ("--max-unserved 1% --certify", "no proof under --max-unserved"),
     ],
 )
 def test_errors_name_the_flags(shell, flags, message):

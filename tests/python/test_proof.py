@@ -120,7 +120,6 @@ def test_sites_reach_the_linear_relaxation(seed):
     assert result.lower_bound <= best.value * (1 + 1e-9)
     if not {"penalty", "site_costs"} & set(request):
         request["k"] = result.k
-    request.pop("min_load", None)  # the bound does not use it
     assert result.lower_bound > 0.998 * relaxation(Problem(costs, **request))
 
 
@@ -130,13 +129,6 @@ def test_medoids_in_many_dimensions(rng):
     least = min(costs[:, some].min(axis=1).sum() for some in combinations(range(40), 3))
     result = mwcore.solve(points, 3, sites="points", distance="l1", certify=True)
     assert 0.98 * least < result.lower_bound <= least
-
-
-def test_free_centers_under_limits_get_the_bound_without_them(rng):
-    points = blobs(rng, 60, 2, 3)[:50]
-    result = mwcore.solve(points, 4, capacity=13, certify=True, method=mwcore.Search(0.1))
-    check_limits(result, points, k=4, capacity=13)
-    assert result.lower_bound == pytest.approx(mwcore.solve(points, 4).objective, rel=1e-3)
 
 
 def test_plain_cases():
@@ -182,7 +174,7 @@ def test_what_is_refused(shape, options, message):
 def test_the_command_states_the_gap(command):
     Path("line.csv").write_text("x,y\n0,0\n1,0\n3,0\n10,0\n11,0\n")
     assert command("solve", "line.csv", "-k", 2, "--certify") == 0
-    shown = float(command.out.partition("at most ")[2].partition("% above the optimum")[0])
+    shown = float(command.out.partition("at most ")[2].partition("% above the best")[0])
     facts = command.json("solve", "line.csv", "-k", 2, "--certify")
     assert 4 * (1 - 1e-4) <= facts["lower_bound"] <= 4
     assert 100 * facts["gap"] <= shown <= 0.011

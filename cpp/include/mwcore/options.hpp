@@ -61,6 +61,8 @@ struct Progress {
   Index k = 0;
   /// The share of the planned work that is done, from 0 to 1.
   double fraction = 0;
+  /// During a proof: the gap so far, of the goal while that is being proven.
+  std::optional<double> gap{};
 };
 
 /// What a call may use of the machine. Neither member changes a result.
@@ -85,6 +87,8 @@ struct Options : Resources {
   std::function<bool(const Progress&)> progress;
   /// Also prove a lower bound. The search then gets half of the time limit.
   bool certify = false;
+  /// Certify, and go on until the proven gap is at most this share. 0 proves the optimum.
+  std::optional<double> max_gap{};
 };
 
 }  // namespace mwcore

@@ -9,8 +9,9 @@
 namespace mwcore {
 
 /// Only a sweep returns `infeasible`: for a k without a solution, the result has NaN for centers,
-/// -1 for labels, infinite costs, and the cause as its warning.
-enum class Status { converged, max_iter, time_limit, stopped, infeasible };
+/// -1 for labels, infinite costs, and the cause as its warning. `optimal` means that `max_gap`
+/// was given and met.
+enum class Status { converged, max_iter, time_limit, stopped, infeasible, optimal };
 
 /// The enumerator's name.
 const char* to_string(Status status);
@@ -87,7 +88,7 @@ struct Result : Assignment {
   /// By point. Empty if the centers are free and have no limits: `labels` says it all.
   std::vector<Flow> flows;
   /// With `certify`: no solution has a lower penalized_objective. Where the data or the limits have
-  /// chosen k, none with that k.
+  /// chosen k, none with that k; under a goal, none that is as good in it.
   std::optional<double> lower_bound;
   /// (penalized_objective - lower_bound) / penalized_objective
   std::optional<double> gap;
@@ -106,6 +107,8 @@ struct Result : Assignment {
   std::optional<double> silhouette;
   /// Of the run that won, if the method is a published one.
   std::optional<Trace> trace;
+  /// With `certify`: no solution has a lower goal_value.
+  std::optional<double> goal_bound;
 };
 
 }  // namespace mwcore

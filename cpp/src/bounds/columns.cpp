@@ -1,7 +1,5 @@
 #include "bounds/columns.hpp"
 
-#include "parts/knapsack.hpp"
-
 namespace mwcore::detail {
 
 namespace {
@@ -67,13 +65,7 @@ Vector SiteColumns::net_gains(const Vector& multipliers, const Limits& limits) c
     context_.for_each(sites, context_.cost_of(count, 2 * sites), [&](Index site, int thread) {
       if (context_.out_of_time()) return;
       const Column column = read(static_cast<Id>(site), multipliers, context_.workspace(thread));
-      Knapsack knapsack;
-      for (Index at = 0; at < size_of(column.points); ++at) {
-        const Id i = column.points[at];
-        knapsack.items.push_back({i, multipliers[i] - column.costs[at], limits.demand(i)});
-      }
-      const LoadRange range{0, limits.range(site).with_rounding().most};
-      gains[site] = knapsack.solve(range, false, context_.workspace(thread)) - column.opening_cost;
+      gains[site] = column.net_gain(multipliers, limits, site, context_.workspace(thread));
     });
   } else if (complete_) {
     context_.for_each(sites, kColumnWork * static_cast<double>(count), [&](Index site, int thread) {

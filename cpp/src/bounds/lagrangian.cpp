@@ -34,13 +34,7 @@ void Lagrangian::raise(Relaxation& relaxation, Pricer& pricer) {
     smoothing_ = done == 0 ? kFirstSmoothing : std::max(smoothing_ * kNarrowing, kLeastSmoothing);
     relaxation.maximise(pricer.list(relaxation), smoothing_, plan_.ascent_steps);
     pricer.price(relaxation, *this);
-    if (!plan_.shown) continue;
-    const double by_gap =
-        std::log(std::max(1 - bound_ / value_, plan_.enough_gap)) / std::log(plan_.enough_gap);
-    context_.fraction =
-        std::max({context_.fraction, by_gap * by_gap,
-                  static_cast<double>(done + 1) / static_cast<double>(plan_.most_rounds)});
-    context_.report(plan_.shown->cost, plan_.shown->k);
+    if (plan_.listener) plan_.listener(bound_);
   }
 }
 

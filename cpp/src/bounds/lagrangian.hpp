@@ -24,8 +24,8 @@ struct RoundPlan {
   Index most_rounds = 60;
   int ascent_steps = 60;
   double end = Control::kNever;  // by the clock
-  /// What the progress reports show, if there are to be any.
-  std::optional<Score> shown{};
+  /// Hears of the bound after each round.
+  std::function<void(double)> listener{};
 };
 
 class Lagrangian {

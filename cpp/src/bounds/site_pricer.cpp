@@ -70,10 +70,13 @@ void SitePricer::price(const Relaxation& relaxation, Lagrangian& loop) {
   loop.offer(bound, u.cwiseAbs().sum() + gains_.cwiseMax(0).maxCoeff() * most + loop.value());
 }
 
-Vector bound_sites(Context& context, const Task& task, const SiteSet& set, const Solution& solution,
-                   Lagrangian& loop) {
+SiteBound bound_sites(Context& context, const Task& task, const Solution& solution,
+                      Lagrangian& loop) {
+  const SiteSet& set = *task.sites;
   const PairCosts costs(context.metric(), task.rows, set, task.pair_rule());
-  const Vector caps = Vector::Constant(task.rows.count, 2 * loop.value());
+  Vector caps(task.rows.count);
+  for (Index i = 0; i < caps.size(); ++i)
+    caps[i] = std::min(2 * loop.value(), costs.rule().ceiling(i));
   std::vector<Service> service = SiteColumns(context, costs, caps).service(solution.plan.sites);
   Vector scales(caps.size());  // a point that has only demand needs a multiplier too
   const double demand = solution.loads.sum();
@@ -82,7 +85,8 @@ Vector bound_sites(Context& context, const Task& task, const SiteSet& set, const
     scales[i] = demand > 0 && task.limits.bounds_loads()
                     ? (weight + task.limits.demand(i) * (task.total_weight / demand)) / 2
                     : weight;
-    service[i].first_cost = costs.rule().served(i, solution.assignment.distances[i]);
+    service[i].first_cost =
+        std::min(caps[i], costs.rule().served(i, solution.assignment.distances[i]));
     service[i].second_cost = std::max(service[i].second_cost, service[i].first_cost);
   }
   Relaxation relaxation(context, task.objective.beside(size_of(set.fixed)), service, scales.data(),
@@ -90,7 +94,7 @@ Vector bound_sites(Context& context, const Task& task, const SiteSet& set, const
   relaxation.set_demands(task.limits.demands);
   SitePricer pricer(context, costs, task.limits, task.objective, solution.plan.sites);
   loop.raise(relaxation, pricer);
-  return pricer.shares;
+  return {pricer.shares, relaxation.multipliers()};
 }
 
 }  // namespace mwcore::detail

@@ -36,8 +36,14 @@ class SitePricer final : public Pricer {
   Vector gains_;
 };
 
-/// Raises the bound for centers on sites. Returns how far the relaxation opens each.
-Vector bound_sites(Context& context, const Task& task, const SiteSet& set, const Solution& solution,
-                   Lagrangian& loop);
+struct SiteBound {
+  Vector shares;  // how far the relaxation opens each site
+  Vector multipliers;
+};
+
+/// Raises the bound for centers on sites, from where the solution has them. It ignores any
+/// min_load.
+SiteBound bound_sites(Context& context, const Task& task, const Solution& solution,
+                      Lagrangian& loop);
 
 }  // namespace mwcore::detail

@@ -1,16 +1,10 @@
 #include "driver/certify.hpp"
 
-#include <numeric>
+#include <iomanip>
 
-#include "bounds/boxes/box_pricer.hpp"
 #include "bounds/boxes/boxes.hpp"
-#include "bounds/site_pricer.hpp"
-#include "driver/run.hpp"
+#include "driver/goal_bound.hpp"
 #include "geometry/refuse.hpp"
-#include "model/pair_costs.hpp"
-#include "mwcore/infeasible.hpp"
-#include "runtime/side_run.hpp"
-#include "solvers/sites/site_search.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -19,107 +13,82 @@ namespace {
 constexpr Index kMostCertifiedPoints = 200000;
 constexpr double kMostCertifiedPairs = 1e9;
 
-constexpr double kBoundRounding = 1e-9;        // covers the rounding that a load is allowed
-constexpr double kEffortFromRelaxation = 0.3;  // its start is good, or else of no use
+constexpr double kBoundRounding =
+    3e-9;  // covers that of a proof, and the one that a load is allowed
+constexpr double kTimeForGoal = 0.85;
+constexpr double kProgressForGoal = 0.5;
 
-/// The best choice among the places that the relaxation favours, without the fixed centers.
-Matrix centers_among(Context& context, const Task& task, const Objective& objective,
-                     const Matrix& places, double effort, Random& random) {
-  SiteSet set;
-  set.candidates = rows_of(places);
-  set.leading = task.fixed;
-  set.fixed.resize(task.fixed.rows());
-  std::iota(set.fixed.begin(), set.fixed.end(), 0);
-
-  const Matrix centers =
-      search_sites(context, {{context.metric(), task.rows, set}, objective}, effort, 0.5, random)
-          .centers;
-  return centers.bottomRows(centers.rows() - task.fixed.rows());
+/// Only rounding may lift a bound above a plan. Anything more is a fault, and must show. Where a
+/// gap is asked for, a bound that only rounding keeps below the plan counts as meeting it.
+double settled(double bound, double value, const Options& options) {
+  const bool meets =
+      std::abs(bound - value) <= kBoundRounding * value && (options.max_gap || bound > value);
+  return meets ? value : std::max(bound, 0.0);
 }
 
-/// So many, without the fixed ones.
-std::vector<Id> most_open(const SiteSet& set, Vector shares, Index count) {
-  shares(set.fixed).setConstant(-1);
-  std::vector<Id> sites(set.size());
-  std::iota(sites.begin(), sites.end(), 0);
-  std::stable_sort(sites.begin(), sites.end(), [&](Id a, Id b) { return shares[a] > shares[b]; });
-  sites.resize(count);
-  return sites;
-}
+double gap_of(double bound, double value) { return bound < value ? (value - bound) / value : 0; }
 
-void search_from(Context& context, const Task& task, const Search& method, Random& random,
-                 Solution& solution) {
-  if (task.init.rows() == 0) return;
-  try {
-    Solution found = run_once(context, task, method, random);
-    if (found.score.k > task.objective.max_k || !task.objective.better(found.score, solution.score))
-      return;
-    solution.take_plan(std::move(found));
-  } catch (const Infeasible&) {  // NOLINT(bugprone-empty-catch): the solution in hand stays
-  }
+std::string shortfall(const Task& task, double gap, bool too_large) {
+  const char* cause =
+      !task.sites
+          ? "free centers are not branched on; give sites, such as 'points', or allow a wider gap"
+      : too_large ? "too many pairs of a point and a site are left to branch on; unite near "
+                    "points, or give fewer sites"
+                  : "the plans that would close it miss a limit by its rounding; change the limits "
+                    "slightly";
+  return join("the proven gap is ", std::setprecision(3), 100 * gap,
+              "%, which is above max_gap: ", cause);
 }
 
 }  // namespace
 
-void check_certifiable(const Task& task, const Space& space) {
-  if (!task.sites && space.n() > kMostProofDimensions) {
-    refuse("certify needs free centers to have at most ", kMostProofDimensions, " dimensions, not ",
-           space.n(), "; with sites, such as 'points', any number will do");
+void check_certifiable(const Task& task, const char* option) {
+  if (!task.sites && task.space->n() > kMostProofDimensions) {
+    refuse(option, " needs free centers to have at most ", kMostProofDimensions,
+           " dimensions, not ", task.space->n(),
+           "; with sites, such as 'points', any number will do");
   }
   if (task.rows.count > kMostCertifiedPoints)
-    refuse("certify takes at most ", kMostCertifiedPoints, " points, not ", task.rows.count,
+    refuse(option, " takes at most ", kMostCertifiedPoints, " points, not ", task.rows.count,
            "; unite near ones and add up their weights");
   if (task.sites &&
       static_cast<double>(task.rows.count * task.sites->size()) > kMostCertifiedPairs) {
-    refuse("certify takes at most ", static_cast<Index>(kMostCertifiedPairs),
+    refuse(option, " takes at most ", static_cast<Index>(kMostCertifiedPairs),
            " pairs of a point and a site, not ", task.rows.count, " x ", task.sites->size());
   }
 }
 
-void certify(Context& context, const Task& task, const Space& space, const Options& options,
-             Solution& solution) {
-  Task again = task;  // for a number of centers that was chosen, at that number
-  if (task.objective.rule != KRule::priced)
-    again.objective = Objective::exactly(std::max(solution.score.k, task.objective.min_k));
-  const Objective objective = again.objective;
+void certify(Context& context, const Task& task, const Options& options,
+             const IntegerSolver& outside, Solution& solution) {
   context.begin_run(options.progress);
-  RoundPlan rounds;
-  rounds.shown = solution.score;
-  Lagrangian loop(context, objective.value(solution.score),
-                  objective.price_of(std::max<Index>(task.fixed.rows(), 1)), rounds);
-  Matrix places;
-  Vector shares;
-  if (!loop.closed() && !context.must_stop()) {
-    if (task.sites) {
-      shares = bound_sites(context, again, *task.sites, solution, loop);
-    } else {
-      places = bound_free_centers(context, task, objective,
-                                  space.inward(solution.centers, "centers"), loop);
-    }
+  Prover prover(context, task, options, outside, solution);
+  const double first_goal = task.goal_value(solution.score);
+  Proof goal;
+  if (task.ranks_by_goal()) {
+    prover.begin_stage(kTimeForGoal, {0, kProgressForGoal});
+    goal = bound_goal(context, task, options.max_gap, prover);
   }
+  prover.begin_stage(1, {task.ranks_by_goal() ? kProgressForGoal : 0, 1});
+  if (task.goal_value(solution.score) < first_goal) prover.polish(ties_of(task, solution));
+  const Task ties = ties_of(task, solution);
+  const Proof cost = prover.bound(ties, options.max_gap);
 
-  const auto* method = std::get_if<Search>(&options.method);
-  if (method != nullptr && !loop.closed() && !context.must_stop()) {
-    const Search brief{kEffortFromRelaxation * std::clamp(method->effort, 1.0, 10.0)};
-    Random random(options.seed, options.restarts);
-    SideRun side(context);
-    side.report_as(solution.score.cost, solution.score.k, {context.fraction, 1});
-    again.forget_start();
-    if (again.sites) {
-      again.sites->start = most_open(*again.sites, shares, solution.score.k - task.fixed.rows());
-      again.init = again.sites->centers(again.sites->start);
-    } else if (places.rows() > 0 && task.fixed.rows() + places.rows() >= objective.min_k) {
-      again.init = centers_among(side.context(), task, objective, places, brief.effort, random);
-    }
-    search_from(side.context(), again, brief, random, solution);
-    side.pass_on_hurry();
-  }
-  // Only rounding may lift a bound above a plan. Anything more is a fault, and must show.
-  const double value = objective.value(solution.score);
-  solution.lower_bound =
-      loop.bound() > value * (1 + kBoundRounding) ? loop.bound() : std::min(loop.bound(), value);
+  const double value = task.objective.value(solution.score);
+  const double goal_value = task.goal_value(solution.score);
+  const double least = task.objective.price_of(std::max<Index>(task.fixed.rows(), 1));
+  solution.lower_bound = settled(std::max(cost.bound, least), value, options);
+  solution.goal_bound =
+      task.ranks_by_goal() ? settled(goal.bound, goal_value, options) : solution.lower_bound;
   if (solution.status != Status::stopped)
     solution.status = context.interruption().value_or(solution.status);
+  const double gap =
+      std::max(gap_of(*solution.lower_bound, value), gap_of(*solution.goal_bound, goal_value));
+  const bool sound = *solution.lower_bound <= value && *solution.goal_bound <= goal_value;
+  if (options.max_gap && gap <= *options.max_gap && sound) {
+    solution.status = Status::optimal;
+  } else if (options.max_gap && sound && !context.interruption()) {
+    solution.shortfall = shortfall(task, gap, goal.too_large || cost.too_large);
+  }
 }
 
 }  // namespace mwcore::detail

@@ -75,10 +75,8 @@ void check_published(const Problem& problem, const Options& options) {
   }
 }
 
-void check_goal(const Problem& problem, const Options& options, bool k_given) {
+void check_goal(const Problem& problem, bool k_given) {
   const bool share = problem.max_unserved.share() != 0;
-  if (const char* name = first_goal_option(problem); name != nullptr && options.certify)
-    refuse("certify has no proof under ", name);
   if (problem.max_unserved.automatic() && problem.unserved_cost)
     refuse("give max_unserved='auto' or unserved_cost, not both: each says how far is too far");
   if (problem.goal == Goal::sum) return;
@@ -96,7 +94,8 @@ void check_goal(const Problem& problem, const Options& options, bool k_given) {
 void check_cosine(const Problem& problem, const Options& options) {
   if (problem.max_distance) refuse("distance 'cosine' cannot be used with max_distance");
   if (problem.goal != Goal::sum) refuse("distance 'cosine' takes no goal but 'sum'");
-  if (options.certify && !problem.sites) refuse("certify needs sites under distance 'cosine'");
+  if (certifies(options) && !problem.sites)
+    refuse(proof_option(options), " needs sites under distance 'cosine'");
 }
 
 void check_sites(const Problem& problem) {
@@ -144,9 +143,12 @@ void check_request(const Problem& problem, const Options& options, bool sweeping
     refuse("give k or max_k, not both: max_k limits a k that is chosen");
   check_sites(problem);
   if (problem.distance.cosine()) check_cosine(problem, options);
-  check_goal(problem, options,
+  check_goal(problem,
              sweeping || problem.k || (options.init && !problem.penalty && !problem.site_costs));
   require(options.restarts >= 1, "restarts", "at least 1", options.restarts);
+  if (options.max_gap)
+    require(*options.max_gap >= 0 && *options.max_gap < 1, "max_gap", "a share from 0 to below 1",
+            *options.max_gap);
   if (options.time_limit) {
     require(*options.time_limit >= 0, "time_limit", "at least 0", *options.time_limit);
   }

@@ -5,6 +5,12 @@
 
 namespace mwcore::detail {
 
+inline bool certifies(const Options& options) { return options.certify || options.max_gap; }
+/// The one that asks for a proof.
+inline const char* proof_option(const Options& options) {
+  return options.max_gap ? "max_gap" : "certify";
+}
+
 void check_method(const Method& method);
 
 /// The threads to use.

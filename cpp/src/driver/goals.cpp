@@ -24,8 +24,6 @@ constexpr Index kMostNumbersForTies = 10000;
 constexpr double kWorthSettling = 1e-4;
 constexpr double kRadiusTolerance = 1e-7;  // for free centers
 constexpr double kOutweighingPrice = 1e4;  // times the service distance
-/// It still lets points of no weight go.
-constexpr double kLeastBudget = std::numeric_limits<double>::min();
 
 class GoalSearch {
  public:
@@ -149,15 +147,7 @@ class GoalSearch {
   /// The greatest distance of a pair that is below this one, or -1. Free centers have any.
   [[nodiscard]] double distance_below(double radius) const {
     if (!task_.sites) return radius > 0 ? radius * (1 - kRadiusTolerance) : -1;
-    const PairCosts distances(context_.metric(), task_.rows, *task_.sites, {});
-    Vector row(distances.sites());
-    double greatest = -1;
-    for (Id i = 0; i < distances.points(); ++i) {
-      distances.from_point(i, row.data(), context_.workspace());
-      greatest = std::max(
-          greatest, (row.array() * (1 + 2 * kReachRounding) < radius).select(row, -1).maxCoeff());
-    }
-    return greatest;
+    return distances_around(context_, task_, radius / (1 + 2 * kReachRounding)).below;
   }
 
   /// Bisection. A plan's own radius bounds the next step.
@@ -187,14 +177,12 @@ class GoalSearch {
       judge(variant, found);
       branch_on_sites(context_, variant, std::max(effort_, 1.0), found);
     }
-    found.score.opening_cost = 0;
-    for (const Id site : found.plan.sites) found.score.opening_cost += task_.opening_cost(site);
     offer(std::move(found));
   }
 
   /// k doubles until there is a plan, and is then bisected.
   void count_down() {
-    const Index most = std::min(
+    Index most = std::min(
         task_.objective.max_k,
         task_.sites ? task_.sites->size()
                     : task_.fixed.rows() + most_free_centers(task_.rows.count, task_.limits.split));
@@ -209,8 +197,10 @@ class GoalSearch {
         if (!probe(variant)) too_few = k;
       } catch (const Infeasible&) {  // too many for a min_load
         if (best_.score.k == 0) throw;
-        return;
+        if (best_.score.feasible()) return;
+        most = k - 1;
       }
+      best_.plan.impossible = false;  // that holds only for this k
       if (best_.score.feasible() && best_.score.k <= too_few) return;
     }
   }

@@ -1,6 +1,7 @@
 #include "driver/job.hpp"
 
 #include "driver/certify.hpp"
+#include "driver/checks.hpp"
 #include "driver/limit_request.hpp"
 #include "driver/matrix_k.hpp"
 #include "driver/outliers.hpp"
@@ -14,8 +15,9 @@
 
 namespace mwcore::detail {
 
-Job::Job(const Problem& problem, const Options& options)
+Job::Job(const Problem& problem, const Options& options, IntegerSolver outside)
     : problem_(problem),
+      outside_(std::move(outside)),
       input_(problem.points, problem.weights, problem.distance, options,
              std::holds_alternative<Search>(options.method) ? Smoothing::any : Smoothing::moreau),
 
@@ -28,23 +30,27 @@ Job::Job(const Problem& problem, const Options& options)
   add_goal(task_, problem);
   if (!Features::of(task_).reach && !problem.max_unserved.automatic())
     check_reach(input_.context(), task_);  // for any k
-  if (options.certify) check_certifiable(task_, input_.space());
+  if (certifies(options)) check_certifiable(task_, proof_option(options));
 }
 
-/// A search and its proof each get half of the time limit and of the progress.
 Solution Job::find_solution(const Options& options) {
+  return problem_.max_unserved.automatic() ? leave_outliers_out(options)
+                                           : search_and_prove(task_, options);
+}
+
+/// The search gets half of the time limit and of the progress.
+Solution Job::search_and_prove(const Task& task, const Options& options) {
   Context& context = input_.context();
-  if (problem_.max_unserved.automatic()) return leave_outliers_out(options);
-  if (!options.certify) return best_of_restarts(context, task_, options);
+  if (!certifies(options)) return best_of_restarts(context, task, options);
   Control& control = context.control();
   const double deadline = control.deadline();
   control.set_deadline((control.elapsed() + deadline) / 2);
   Options half = options;
   half.progress = progress_of_part(options.progress, 0, 2);
-  Solution solution = best_of_restarts(context, task_, half);
+  Solution solution = best_of_restarts(context, task, half);
   control.set_deadline(deadline);
   half.progress = progress_of_part(options.progress, 1, 2);
-  certify(context, task_, input_.space(), half, solution);
+  certify(context, task, half, outside_, solution);
   return solution;
 }
 
@@ -57,7 +63,7 @@ Solution Job::leave_outliers_out(const Options& options) {
       find_outliers(context, task_, std::get<Search>(options.method).effort, random);
   const std::optional<Status> interruption = context.interruption();
   const KeptPoints kept(task_, outliers);
-  Solution solution = best_of_restarts(context, outliers.empty() ? task_ : kept.task, options);
+  Solution solution = search_and_prove(outliers.empty() ? task_ : kept.task, options);
   if (solution.status != Status::stopped) solution.status = interruption.value_or(solution.status);
   solution.assignment.labels(outliers).setConstant(-1);
   Task leaving = task_;

@@ -4,13 +4,14 @@
 #include "driver/input.hpp"
 #include "model/evaluate.hpp"
 #include "parts/silhouette.hpp"
+#include "solvers/exact/integer_program.hpp"
 
 namespace mwcore::detail {
 
 class Job {
  public:
   /// Borrows the problem.
-  Job(const Problem& problem, const Options& options);
+  Job(const Problem& problem, const Options& options, IntegerSolver outside = {});
 
   [[nodiscard]] const Task& task() const { return task_; }
   Input& input() { return input_; }
@@ -22,12 +23,14 @@ class Job {
 
  private:
   Solution find_solution(const Options& options);
+  Solution search_and_prove(const Task& task, const Options& options);
   Solution leave_outliers_out(const Options& options);
   Result conclude(Solution solution, const Options& options);
 
   std::optional<double> silhouette_of(const Result& result);
 
   const Problem& problem_;
+  IntegerSolver outside_;
   Input input_;
 
   Matrix site_places_;

@@ -46,9 +46,9 @@ Result make_result(const Task& task, Solution solution, Result result) {
       result.warnings.emplace_back(
           "the lower bound lies above this plan, so its proof is wrong; is the gauge convex?");
   }
-  result.goal_value = task.goal != Goal::sum                 ? solution.score.first
-                      : task.objective.rule == KRule::fewest ? static_cast<double>(result.k)
-                                                             : result.penalized_objective;
+  result.goal_value = task.goal_value(solution.score);
+  result.goal_bound = solution.goal_bound;
+  if (!solution.shortfall.empty()) result.warnings.push_back(solution.shortfall);
   result.unserved = solution.unserved / task.total_weight;
   result.centers = std::move(solution.centers);
   result.loads = std::move(solution.loads);
@@ -103,6 +103,7 @@ const char* mwcore::to_string(Status status) {
     case Status::max_iter: return "max_iter";
     case Status::time_limit: return "time_limit";
     case Status::infeasible: return "infeasible";
+    case Status::optimal: return "optimal";
     default: return "stopped";
   }
 }

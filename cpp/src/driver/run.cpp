@@ -54,7 +54,8 @@ Solution search(Context& context, const Task& task, const Plan& unlimited, const
   }
   Solution solution = run_solver(context, task, unlimited, method, random);
   if (task.objective.better(rough.score, solution.score)) solution.take_plan(std::move(rough));
-  if (chosen != nullptr && can_branch(task) && (chosen->effort > 0 || !solution.score.feasible()))
+  if (chosen != nullptr && (solution.score.feasible() ? chosen->effort > 0 && can_branch(task)
+                                                      : can_branch_at_need(task)))
     branch_on_sites(context, task, std::max(chosen->effort, 1.0), solution);
   return solution;
 }

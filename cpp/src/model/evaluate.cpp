@@ -113,7 +113,8 @@ void judge(const Task& task, Solution& solution) {
   out_of_reach.clear();
   solution.out_of_range.clear();
   solution.loads.setZero(solution.score.k);
-  solution.score.cost = 0;
+  solution.score.cost = solution.score.opening_cost = 0;
+  for (const Id site : solution.plan.sites) solution.score.opening_cost += task.opening_cost(site);
   double radius = 0;
   std::size_t part = 0;
   each_flow(labels, solution.shares, [&](const Flow& flow) {
@@ -149,8 +150,6 @@ Solution evaluate(Context& context, const Task& task, Plan plan) {
   Solution solution;
   solution.centers = reported_centers(task, plan);
   solution.score.k = plan.centers.rows();
-
-  for (const Id site : plan.sites) solution.score.opening_cost += task.opening_cost(site);
   solution.plan = std::move(plan);
   if (!task.in_memory()) {
     const CenterSums sums = task.chunks->sums(solution.plan.centers, 0);

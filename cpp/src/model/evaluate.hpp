@@ -50,6 +50,9 @@ struct Solution {
   std::vector<Id> out_of_range;
 
   std::optional<double> lower_bound;
+  std::optional<double> goal_bound;
+  /// Why a proof has left its gap, if that is of no use or above the one asked for.
+  std::string shortfall;
   Status status = Status::max_iter;
   std::vector<HistoryEntry> history;
   KChoice k_choice;

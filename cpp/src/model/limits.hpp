@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #include "geometry/cloud.hpp"
@@ -36,6 +37,9 @@ struct LoadRange {
   }
 };
 
+/// A budget that still lets points of no weight go.
+constexpr double kLeastBudget = std::numeric_limits<double>::min();
+
 /// How points may go unserved.
 struct Leaving {
   /// The weight that may be left out: none, so much, or any.
@@ -64,6 +68,10 @@ struct Limits {
   [[nodiscard]] double demand(Index point) const { return demands != nullptr ? demands[point] : 1; }
   [[nodiscard]] const LoadRange& range(Index site) const {
     return ranges[std::min(site, size_of(ranges) - 1)];
+  }
+  [[nodiscard]] bool has_least() const {
+    return std::any_of(ranges.begin(), ranges.end(),
+                       [](const LoadRange& range) { return range.least > 0; });
   }
   [[nodiscard]] bool bounds_loads() const {
     return ranges.size() > 1 || !(ranges[0] == LoadRange{});

@@ -84,6 +84,19 @@ void PairCosts::to_site(Id site, const Selection& points, double* out, Workspace
     out[at] = rule_.cost(row_at(points, at), out[at]);
 }
 
+DistancesAround distances_around(Context& context, const Task& task, double radius) {
+  const PairCosts distances(context.metric(), task.rows, *task.sites, {});
+  Vector row(distances.sites());
+  DistancesAround around;
+  for (Id i = 0; i < distances.points(); ++i) {
+    if (!task.pair_rule().is_client(i)) continue;
+    distances.from_point(i, row.data(), context.workspace());
+    around.below = std::max(around.below, (row.array() < radius).select(row, -1).maxCoeff());
+    around.from = std::min(around.from, (row.array() < radius).select(INFINITY, row).minCoeff());
+  }
+  return around;
+}
+
 void measure_distances(const Metric& metric, const Task& task, const double* center,
                        const Selection& points, double* out, Workspace& workspace) {
   if (task.space->precomputed())

@@ -62,6 +62,14 @@ class PairCosts {
   LoadedRows candidates_;
 };
 
+/// Of the pairs of a client and a site: the greatest distance below some radius, or -1, and the
+/// least of the others.
+struct DistancesAround {
+  double below = -1;
+  double from = INFINITY;
+};
+DistancesAround distances_around(Context& context, const Task& task, double radius);
+
 /// Writes the distances of these points to a center, which under precomputed costs is its column.
 void measure_distances(const Metric& metric, const Task& task, const double* center,
                        const Selection& points, double* out, Workspace& workspace);

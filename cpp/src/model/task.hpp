@@ -69,6 +69,14 @@ struct Task {
             std::min(limits.max_distance * (1 + kReachRounding), PairRule{}.reach), rate, leaving};
   }
   [[nodiscard]] double opening_cost(Id site) const { return sites ? sites->opening_cost(site) : 0; }
+  /// Whether something comes before the cost: the goal, or the number of centers.
+  [[nodiscard]] bool ranks_by_goal() const {
+    return goal != Goal::sum || objective.rule == KRule::fewest;
+  }
+  [[nodiscard]] double goal_value(const Score& score) const {
+    if (goal != Goal::sum) return score.first;
+    return ranks_by_goal() ? static_cast<double>(score.k) : objective.value(score);
+  }
   [[nodiscard]] bool in_memory() const { return chunks == nullptr; }
 
   /// The centers that the answer must be no worse than.

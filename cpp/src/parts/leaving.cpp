@@ -75,6 +75,35 @@ KeptPoints::KeptPoints(const Task& all, const std::vector<Id>& left_out)
   task.leaving = {};
 }
 
+PricedLeaving::PricedLeaving(Context& context, const Task& budgeted, const Solution& solution)
+    : task(budgeted) {
+  if (!task.leaving.allowed() || task.leaving.priced()) return;
+  const PairRule rule = task.pair_rule();
+  Rates rates;
+  double greatest = 0;
+  for (Id i = 0; i < task.rows.count; ++i) {
+    const double distance = solution.assignment.distances[i];
+    if (rule.weight(i) == 0) continue;
+    const double rate = rule.served(i, distance) / rule.weight(i) - task.leaving.price_of(i);
+    rates.emplace_back(
+        static_cast<float>(std::min<double>(rate, std::numeric_limits<float>::max())), i);
+    if (rate < INFINITY) greatest = std::max(greatest, rate);
+  }
+  std::sort(rates.begin(), rates.end(), std::greater<>());
+  context.workspace().spend(static_cast<double>(rates.size()));
+  double room = task.leaving.room();
+  const auto last = std::find_if(rates.begin(), rates.end(), [&](const auto& rate) {
+    return (room -= rule.weight(rate.second)) < 0;
+  });
+  // A point has to pay for its share of the centers too.
+  const double spread =
+      (solution.score.opening_cost + task.objective.price_of(solution.score.k)) / task.total_weight;
+  const double price =
+      (last == rates.end() ? 0 : std::clamp<double>(last->first, 0, greatest)) + spread;
+  refund = price * task.leaving.room();
+  task.leaving = {INFINITY, task.leaving.prices, task.leaving.price + price};
+}
+
 Solution evaluate_leaving(Context& context, const Task& task, Plan plan, double* margin) {
   Solution solution = evaluate(context, task, std::move(plan));
   if (!task.leaving.allowed()) return solution;
@@ -86,9 +115,7 @@ Solution evaluate_leaving(Context& context, const Task& task, Plan plan, double*
     room -= rule.weight(i);
   }
   // Under a min_load, only the solver knows whom a center can spare.
-  const bool may_spare =
-      room >= 0 && std::all_of(task.limits.ranges.begin(), task.limits.ranges.end(),
-                               [](const LoadRange& range) { return range.least == 0; });
+  const bool may_spare = room >= 0 && !task.limits.has_least();
   Rates rates;
   const double scale = task.total_weight / (solution.score.cost > 0 ? solution.score.cost : 1);
   for (Id i = 0; i < labels.size() && may_spare; ++i) {

@@ -17,6 +17,15 @@ struct KeptPoints {
   Vector demands;
 };
 
+/// The task with a price in the place of its budget, at which the solution would leave out about
+/// the same points. No plan of the first costs less than the best of this one less the `refund`.
+struct PricedLeaving {
+  PricedLeaving(Context& context, const Task& budgeted, const Solution& solution);
+
+  Task task;
+  double refund = 0;
+};
+
 /// Evaluates the plan, and leaves out the further points that pay most. `margin` receives the
 /// profit of one more unit of the budget: a price at which about the same points would go.
 Solution evaluate_leaving(Context& context, const Task& task, Plan plan, double* margin = nullptr);

@@ -27,6 +27,7 @@ void Context::begin_run(ProgressCallback progress) {
   history_.clear();
   interruption_.reset();
   fraction = 0;
+  gap.reset();
 }
 
 double Context::time_after(double share) const {
@@ -49,7 +50,7 @@ bool Context::must_stop() {
 void Context::report(double objective, Index k) {
   history_.push_back({iterations() + 1, objective, k});
   if (!progress_ || control_.stop_requested()) return;
-  if (progress_({iterations(), objective, k, std::min(fraction, 1.0)})) {
+  if (progress_({iterations(), objective, k, std::min(fraction, 1.0), gap})) {
     control_.request_stop();
     interruption_ = Status::stopped;
   }

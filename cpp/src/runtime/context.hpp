@@ -89,7 +89,8 @@ class Context {
   KChoice& k_choice() { return *k_choice_; }
   void begin_k_choice() { k_choice_ = std::make_shared<KChoice>(); }
 
-  double fraction = 0;  // of the run's planned work
+  double fraction = 0;        // of the run's planned work
+  std::optional<double> gap;  // that has been proven
 
  private:
   const Metric* metric_;

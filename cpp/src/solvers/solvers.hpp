@@ -33,6 +33,8 @@ void run_cover(Context& context, const Task& task, double effort, Random& random
 
 /// Whether there are sites, and few enough pairs.
 bool can_branch(const Task& task);
+/// The same where the search has found no plan, and the alternative is to fail.
+bool can_branch_at_need(const Task& task);
 /// Improves the solution by branch and bound: with this effort if there are few sets of sites, and
 /// else briefly. True if that has proven it the best of all, or the task impossible.
 bool branch_on_sites(Context& context, const Task& task, double effort, Solution& best);

@@ -146,7 +146,7 @@ def _add_goal(command: argparse.ArgumentParser) -> None:
     )
     add(
         "--max-unserved",
-        type=_share,
+        type=_share_or_auto,
         default=0.0,
         metavar="SHARE",
         help="of the weight: 0.05, 5%%, or auto for far outliers",
@@ -164,6 +164,12 @@ def _add_method(command: argparse.ArgumentParser) -> None:
     add("--method", choices=list(BY_NAME), default="search", metavar="M", help=", ".join(BY_NAME))
     add("--effort", type=float, metavar="E", help="scales the work of the search; default: 1")
     add("--certify", action="store_true", help="prove how far the result can be from the best")
+    add(
+        "--max-gap",
+        type=_share,
+        metavar="SHARE",
+        help="certify, and go on until the gap is this small: 0.5%%, or 0",
+    )
     add("--restarts", type=int, default=1, metavar="N", help="keep the best of so many runs")
     add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same result")
     add("--threads", type=int, metavar="N", help="default: the processors available")
@@ -220,14 +226,16 @@ def _number_or_column(text: str) -> float | str:
         return text
 
 
-def _share(text: str) -> float | str:
-    if text == "auto":
-        return text
+def _share_or_auto(text: str) -> float | str:
+    return text if text == "auto" else _share(text, "auto or ")
+
+
+def _share(text: str, alternative: str = "") -> float:
     number = _number_or_column(text.removesuffix("%"))
     whole = 100 if text.endswith("%") else 1
     if isinstance(number, str) or not 0 <= number < whole:
         raise argparse.ArgumentTypeError(
-            f"{text!r} is not auto or a share from 0 to below 1, such as 0.05 or 5%"
+            f"{text!r} is not {alternative}a share from 0 to below 1, such as 0.05 or 5%"
         )
     return number / whole
 

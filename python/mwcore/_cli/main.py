@@ -25,7 +25,7 @@ from mwcore.io._study.dataset import Dataset
 from mwcore.io._study.inputs import Inputs
 from mwcore.io._writing.plans import Plan
 
-_ARGUMENT = re.compile(r"\b(goal|max_unserved|unserved_cost)\b(?:[ =]['\"](\w+)['\"])?")
+_ARGUMENT = re.compile(r"\b(goal|max_unserved|unserved_cost|max_gap)\b(?:[ =]['\"](\w+)['\"])?")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -88,6 +88,7 @@ def _solve(args: Namespace, method: Method, data: Inputs) -> Sequence[Result]:
         "restarts": args.restarts,
         "seed": args.seed,
         "certify": args.certify,
+        "max_gap": args.max_gap,
         "threads": args.threads,
         "time_limit": args.time_limit,
         "progress": is_watched(),

@@ -10,6 +10,7 @@ import numpy as np
 from mwcore._cli.terminal import aligned
 from mwcore._figures import excess, figures, goal_lines, left_out, load_columns, percent, proven
 from mwcore.io._display import shortened
+from mwcore.io._study.amounts import flag
 from mwcore.io._study.dataset import GREAT_CIRCLE
 from mwcore.io._study.inputs import Inputs
 from mwcore.io._writing.plans import Plan
@@ -48,14 +49,13 @@ def headline(plan: Plan) -> list[str]:
     itemized = plan.site_costs is not None or plan.unserved_cost > 0
     if not itemized and result.penalized_objective != result.objective:
         totals += f" ({result.penalized_objective:.10g} with the penalty)"
-    only_k = result.k if plan.data.k_is_chosen else None
     return [
         f"k = {result.k} for {_setting(plan.data)}",
         f"{totals}, mean distance {plan.mean_distance:.6g}, {result.status}",
         *([_total_cost(plan)] if itemized else []),
         *goal_lines(plan.data.limits["goal"], result.goal_value),
         *_left_out(plan),
-        *proven(result.penalized_objective, result.lower_bound, only_k),
+        *proven(result, for_k=plan.data.k_is_chosen, option=flag),
     ]
 
 
@@ -128,11 +128,11 @@ def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
         columns["unserved cost"] = figures(lost, totals.max(), 8)
     if paid or priced:
         columns["total"] = figures(totals, totals.max(), 8)
-    if solved[0].result.lower_bound is not None:
-        columns["above optimum, at most"] = [
-            excess(plan.result.penalized_objective, plan.result.lower_bound) for plan in solved
-        ]
     goal = solved[0].data.limits["goal"]
+    if solved[0].result.lower_bound is not None:
+        columns["goal " * (goal != "sum") + "above optimum, at most"] = [
+            excess(plan.result.goal_value, plan.result.goal_bound) for plan in solved
+        ]
     if goal == "sum":  # under the others, a further center need not lower the cost
         columns["saving"] = ["", *figures(totals[:-1] - totals[1:], totals.max(), 8)]
     if goal == "covered" or any(len(plan.left_out) for plan in solved):
@@ -220,7 +220,11 @@ def _facts(plan: Plan) -> dict[str, Any]:
             "unused_sites": lambda: None if sites.are_points else sites.names(plan.unused.tolist()),
         }
     if plan.data.certified:
-        facts |= {"lower_bound": lambda: result.lower_bound, "gap": lambda: result.gap}
+        facts |= {
+            "lower_bound": lambda: result.lower_bound,
+            "gap": lambda: result.gap,
+            "goal_bound": lambda: result.goal_bound,
+        }
     if plan.data.limits["capacity"] is not None:
         facts["capacities"] = lambda: [
             None if math.isinf(value) else value for value in np.asarray(plan.capacities).tolist()

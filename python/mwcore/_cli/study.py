@@ -14,6 +14,7 @@ def study_options(args: Namespace) -> StudyOptions:
     solving = args.command == "solve"
     derived: dict[str, Any] = {
         **{flag: _file_options(args, flag) for flag in ("file", *FURTHER_FILES)},
+        "certify": args.certify or args.max_gap is not None,
         "sites_are_points": args.sites == POINTS,
         "k": args.k if solving else None,
         "k_is_chosen": args.k is None and args.penalty is None and args.site_cost is None,

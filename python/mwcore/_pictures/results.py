@@ -31,8 +31,8 @@ def map_of(result: Result, points: ArrayLike, names: Iterable[object] | None) ->
         f"k = {result.k}",
         f"objective {result.objective:.10g}, {result.status}",
         *[f"total {value:.10g}"] * (value != result.objective),
-        *proven(value, result.lower_bound, result.k),
         *goal_lines(result._goal, result.goal_value),
+        *proven(result, for_k=True),
     ]
     if count := int((scene.labels < 0).sum()):
         headline.append(left_out(count, result.unserved))

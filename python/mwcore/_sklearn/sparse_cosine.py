@@ -49,7 +49,7 @@ def search_once(
     options = make_options("cosine", threads)
     set_method(options, 0, **method)
     with reporting(verbose, options):
-        return _core.solve(problem, options)
+        return _core.solve(problem, options, None)
 
 
 class SparseCosine:

@@ -25,27 +25,80 @@ constexpr double kLeastWalkWork = 3e7;    // nominal cycles
 constexpr double kCoarsestSlack = 0.005;  // of the value; a coarser walk would miss the peaks
 constexpr double kLastWalkWork = 25;      // times as much, for the last one
 
+constexpr double kReachAllowance = 2e-9;  // as a share, and in kilometres: a result's own rounding
+
+/// The task's points of positive weight, and how they may be served. Equal points are united where
+/// only their weights tell them apart.
+struct FreeTerms {
+  FreeTerms(Context& context, const Task& task)
+      : rule(task.pair_rule()), held(task.limits.bounds_loads() ? task.fixed.rows() : 0) {
+    if (rule.leaving.prices == nullptr &&
+        (!task.limits.bounds_loads() || rule.demands == rule.weights)) {
+      market.points = merge_duplicates(draw_sample(context, task.rows, {}));
+      if (market.points.weights.size() == 0)
+        market.points.weights.setOnes(market.points.points.rows());
+      market.demands = market.points.weights;
+    } else {
+      take_each_point(context, task);
+    }
+    market.rate = rule.rate;
+    market.reach = task.limits.max_distance * (1 + kReachAllowance) +
+                   (task.space->spherical() ? kReachAllowance : 0);
+    LoadRange widest{0, 0};
+    for (Index j = task.fixed.rows(); j <= std::max(task.fixed.rows(), size_of(task.limits.ranges));
+         ++j)
+      widest.most = std::max(widest.most, task.limits.range(j).most);
+    market.capacity = widest.with_rounding().most;
+    limits = {market.demands.data(), {}};
+    for (Index j = 0; j < held; ++j) limits.ranges.push_back({0, task.limits.range(j).most});
+    limits.ranges.push_back(widest);
+    rule.weights = market.points.weights.data();
+    rule.demands = limits.demands;
+    rule.reach = std::min(market.reach, PairRule{}.reach);
+  }
+  FreeTerms(const FreeTerms&) = delete;
+  FreeTerms& operator=(const FreeTerms&) = delete;
+
+  void take_each_point(Context& context, const Task& task) {
+    std::vector<Id> ids;
+    for (Id i = 0; i < task.rows.count; ++i) {
+      if (rule.weight(i) > 0) ids.push_back(i);
+    }
+    market.points = gather(context, task.rows, ids);
+    market.points.weights.resize(size_of(ids));
+    market.demands.resize(size_of(ids));
+    prices.resize(size_of(ids));
+    for (Index at = 0; at < size_of(ids); ++at) {
+      market.points.weights[at] = rule.weight(ids[at]);
+      market.demands[at] = task.limits.demand(ids[at]);
+      prices[at] = rule.leaving.price_of(ids[at]);
+    }
+    rule.leaving = {rule.leaving.budget, prices.data()};
+  }
+
+  Market market;
+  Vector prices;
+  PairRule rule;
+  Limits limits;
+  Index held;  // fixed centers that come before the places, since their loads count
+};
+
 /// Free places as the sites of some points.
 struct PlaceColumns {
-  PlaceColumns(Context& context, const PointSet& points, const Matrix& places,
-               const Vector& horizons)
-      : set{rows_of(places), {}, {}, {}, {}},
-        costs(context.metric(), points.rows(), set),
+  PlaceColumns(Context& context, const FreeTerms& terms, Matrix given, const Vector& horizons)
+      : places(std::move(given)),
+        set{rows_of(places), {}, {}, {}, {}},
+        costs(context.metric(), terms.market.points.rows(), set, terms.rule),
         columns(context, costs, horizons),
         all(places.rows()) {
     std::iota(all.begin(), all.end(), 0);
   }
+  Matrix places;
   SiteSet set;
   PairCosts costs;
   SiteColumns columns;
   std::vector<Id> all;
 };
-
-PointSet distinct_points(Context& context, const Rows& rows) {
-  PointSet points = merge_duplicates(draw_sample(context, rows, {}));
-  if (points.weights.size() == 0) points.weights = Vector::Ones(points.points.rows());
-  return points;
-}
 
 /// The finite set of places over which the multipliers are found.
 class Places {
@@ -105,34 +158,43 @@ class Places {
 /// Turns multipliers into bounds. The boxes grow in number with the slack to the power of -n / 2.
 class BoxPricer final : public Pricer {
  public:
-  BoxPricer(Context& context, const PointSet& points, Places& places, const Objective& openings,
-            double fixed_price)
+  BoxPricer(Context& context, const Task& task, const FreeTerms& terms, Places& places,
+            const Objective& openings)
       : context_(context),
-        points_(points),
+        task_(task),
+        terms_(terms),
+        points_(terms.market.points),
         places_(places),
         openings_(openings),
-        fixed_price_(fixed_price),
-        boxes_(context.metric(), points.rows().n, context.workspace()),
-        budget_(kLeastWalkWork + kWalkInPasses * context.cost_of(points.points.rows(),
+        boxes_(context.metric(), points_.rows().n, context.workspace()),
+        budget_(kLeastWalkWork + kWalkInPasses * context.cost_of(points_.points.rows(),
                                                                  Index{2} * boxes_.corners())) {}
 
   Listing list(const Relaxation& relaxation) override {
-    PlaceColumns& listed = listed_.emplace(context_, points_, places_.all(), relaxation.limits());
+    PlaceColumns& listed = listed_.emplace(
+        context_, terms_, terms_.held > 0 ? task_.with_fixed(places_.all()) : places_.all(),
+        relaxation.limits());
     columns_ = listed.columns.columns(listed.all);
-    return {columns_};
+    Listing listing{columns_, terms_.held};
+    for (const Id j : listed.all) {
+      if (terms_.limits.bounds_loads())
+        listing.capacities.push_back(terms_.limits.range(j).with_rounding().most);
+    }
+    return listing;
   }
 
   void price(const Relaxation& relaxation, Lagrangian& loop) override {
-    Vector gains(size_of(columns_));
+    const Vector shares = relaxation.shares().tail(places_.all().rows());
+    Vector gains(shares.size());
     std::vector<Id> open;
     for (Id j = 0; j < gains.size(); ++j) {
-      gains[j] = columns_[j]->net_gain(relaxation.multipliers());
-      if (relaxation.shares()[j] > kFavouredShare) open.push_back(j);
+      gains[j] = gain_of(terms_.held + j, relaxation.multipliers());
+      if (shares[j] > kFavouredShare) open.push_back(j);
     }
     favoured = places_.all()(open, Eigen::seqN(0, points_.points.cols()));
     threshold_ = dual_value(relaxation.multipliers(), gains, openings_).threshold;
     std::vector<Peak> peaks = prove(relaxation, loop, 1);
-    if (gains.size() > kPlacesKept) places_.drop_idle(relaxation.shares());
+    if (gains.size() > kPlacesKept) places_.drop_idle(shares);
     places_.add(std::move(peaks), kPeakSeparation * std::sqrt(loop.smoothing()));
   }
 
@@ -145,6 +207,10 @@ class BoxPricer final : public Pricer {
   Matrix favoured;
 
  private:
+  double gain_of(Index column, const Vector& multipliers) {
+    return columns_[column]->net_gain(multipliers, terms_.limits, column, context_.workspace());
+  }
+
   std::vector<Peak> prove(const Relaxation& relaxation, Lagrangian& loop, double budgets) {
     const double power = std::min(1.0, 2 / std::log2(boxes_.corners()));
     const double total_slack = std::max(loop.slack(), least_slack_ / std::pow(budgets, power));
@@ -152,23 +218,27 @@ class BoxPricer final : public Pricer {
     const double ceiling =
         std::max(threshold_ == openings_.penalty ? threshold_ : threshold_ + slack, slack);
     const double before = context_.work();
-    std::optional<Walked> walked = walk_boxes(context_, boxes_, points_, relaxation.multipliers(),
-                                              ceiling, slack, budgets * budget_);
+    std::optional<Walked> walked =
+        walk_boxes(context_, boxes_, terms_.market, relaxation.multipliers(), ceiling, slack,
+                   budgets * budget_);
     if (!walked) return {};
     least_slack_ = std::min(total_slack * std::pow((context_.work() - before) / budget_, power),
                             kCoarsestSlack * loop.value());
     const auto centers =
         static_cast<double>(ceiling > openings_.penalty ? openings_.max_k : openings_.min_k);
-    loop.offer(walked->multipliers.sum() - centers * (ceiling - openings_.penalty) + fixed_price_,
+    double fixed_cost = task_.objective.price_of(task_.fixed.rows());
+    for (Index j = 0; j < terms_.held; ++j) fixed_cost -= gain_of(j, walked->multipliers);
+    loop.offer(walked->multipliers.sum() - centers * (ceiling - openings_.penalty) + fixed_cost,
                walked->multipliers.cwiseAbs().sum() + centers * ceiling + loop.value());
     return std::move(walked->peaks);
   }
 
   Context& context_;
+  const Task& task_;
+  const FreeTerms& terms_;
   const PointSet& points_;
   Places& places_;
   Objective openings_;
-  double fixed_price_;
 
   Boxes boxes_;
   double budget_;
@@ -180,38 +250,49 @@ class BoxPricer final : public Pricer {
 
 }  // namespace
 
-Matrix bound_free_centers(Context& context, const Task& task, const Objective& objective,
-                          const Matrix& centers, Lagrangian& loop) {
-  const PointSet points = distinct_points(context, task.rows);
+Matrix bound_free_centers(Context& context, const Task& task, const Matrix& centers,
+                          Lagrangian& loop) {
+  const Objective& objective = task.objective;
+  const FreeTerms terms(context, task);
+  const PointSet& points = terms.market.points;
   const Index count = points.points.rows();
   const Index fixed = task.fixed.rows();
   const auto service_by = [&](const Matrix& some) {
-    PlaceColumns places(context, points, some, {});
+    PlaceColumns places(context, terms, some, {});
     return places.columns.service(places.all);
   };
-  Vector caps = Vector::Constant(count, 2 * loop.value());
-  if (fixed > 0) {
+  Vector caps(count);
+  for (Index i = 0; i < count; ++i) caps[i] = std::min(2 * loop.value(), terms.rule.ceiling(i));
+  if (fixed > terms.held || objective.max_k == fixed) {
     const std::vector<Service> service = service_by(task.fixed);
     for (Index i = 0; i < count; ++i) caps[i] = std::min(caps[i], service[i].first_cost);
   }
-  // More centers than points gain nothing, and there is at least one.
+  // More centers than points gain nothing, unless they share them, and there is at least one.
   Objective openings = objective.beside(fixed);
-  openings.max_k = std::min(openings.max_k, count);
+  openings.max_k = std::min(
+      openings.max_k,
+      task.limits.bounds_loads() ? most_free_centers(task.rows.count, task.limits.split) : count);
   openings.min_k = std::min(std::max<Index>(openings.min_k, 1 - fixed), openings.max_k);
   if (openings.max_k == 0) {
     loop.offer(caps.sum() + objective.price_of(fixed), loop.value());
     return {};
   }
 
-  Relaxation relaxation(context, openings, service_by(centers), points.weights.data(),
+  std::vector<Service> service = service_by(centers);
+  for (Index i = 0; i < count; ++i)
+    service[i].first_cost = std::min(service[i].first_cost, caps[i]);
+  const bool weighs =
+      terms.rule.rate > 0 || (terms.rule.leaving.allowed() && objective.penalty == 0);
+  Relaxation relaxation(context, openings, service, weighs ? points.weights.data() : nullptr,
                         loop.value() / static_cast<double>(centers.rows()), caps);
+  relaxation.set_demands(terms.limits.demands);
   Places places(context, centers.bottomRows(centers.rows() - fixed));
   Random random(0);
   places.add(random_points(
       points.rows(),
       kFewestFirstPlaces + kFirstPlacesPerCenter * std::max(centers.rows(), openings.min_k),
       random));
-  BoxPricer pricer(context, points, places, openings, objective.price_of(fixed));
+  BoxPricer pricer(context, task, terms, places, openings);
   loop.raise(relaxation, pricer);
   pricer.finish(relaxation, loop);
   return pricer.favoured;

@@ -4,6 +4,8 @@
 #include <deque>
 #include <numeric>
 
+#include "parts/knapsack.hpp"
+
 namespace mwcore::detail {
 namespace {
 
@@ -19,19 +21,20 @@ struct Branch {
 };
 
 class Walker {
-  enum { kMultiplierRow, kWeightRow, kLeastRow, kMiddleRow };  // then the corners
+  // From the middle on, which the corners follow, the rows hold costs with the price of the load.
+  enum { kMultiplierRow, kWeightRow, kLeastRow, kDistanceRow, kMiddleRow };
 
   Eigen::Map<Eigen::ArrayXd> row(Index number) { return {table_.data() + number * count_, count_}; }
 
-  auto profits(Index distances) {
-    return (row(kMultiplierRow) - row(kWeightRow) * row(distances)).max(0.0);
-  }
+  auto profits(Index costs) { return (row(kMultiplierRow) - row(costs)).max(0.0); }
+  double gain(Index costs) { return rent_ + profits(costs).sum(); }
 
  public:
-  Walker(const Boxes& boxes, const PointSet& points, Vector multipliers, double ceiling,
+  Walker(const Boxes& boxes, const Market& market, Vector multipliers, double ceiling,
          Workspace& workspace)
       : boxes_(boxes),
-        rows_(points.rows()),
+        market_(market),
+        rows_(market.points.rows()),
         workspace_(workspace),
         ceiling_(ceiling),
         first_(multipliers),
@@ -40,28 +43,36 @@ class Walker {
   [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
   std::vector<Peak>& peaks() { return peaks_; }
 
-  void measure(const Branch& branch) {
+  /// No price is so high that the capacity alone would pass `target`.
+  void measure(const Branch& branch, double target) {
     const Index count = size_of(branch.points);
     Cloud cloud(rows_, all_of(branch.points), workspace_);
-    double* numbers = table_.reserve((4 + boxes_.corners()) * count);
+    double* numbers = table_.reserve((kMiddleRow + 1 + boxes_.corners()) * count);
     for (Index i = 0; i < count; ++i) {
       numbers[i] = multipliers_[branch.points[i]];
       numbers[count + i] = rows_.weights[branch.points[i]];
     }
     boxes_.measure(branch.box, cloud, numbers + kMiddleRow * count);
     count_ = count;
+    row(kDistanceRow) = row(kMiddleRow);
+    row(kLeastRow) = row(kMiddleRow + 1);
+    for (int corner = 1; corner < boxes_.corners(); ++corner)
+      row(kLeastRow) = row(kLeastRow).min(row(kMiddleRow + 1 + corner));
+    for (int at = kMiddleRow; at <= kMiddleRow + boxes_.corners(); ++at)
+      to_costs(at, at == kMiddleRow ? kDistanceRow : kLeastRow);
+    to_costs(kLeastRow, kLeastRow);
+    if (market_.capacity < INFINITY) charge_load(branch, target);
     workspace_.spend(300 + static_cast<double>(count * (6 + 2 * boxes_.corners())));
   }
 
   /// Notes a peak, and lowers it if it is more than halfway from the target to the ceiling.
   void lower_at_middle(const Branch& branch, double target) {
-    const double over = profits(kMiddleRow).sum() - target;
+    const double over = gain(kMiddleRow) - target;
     if (over <= kNotedShare * (ceiling_ - target)) return;
-    const Eigen::ArrayXd costs = row(kWeightRow) * row(kMiddleRow);
-    const Eigen::ArrayXd gaining = (profits(kMiddleRow) > 0).cast<double>();
+    const Eigen::ArrayXd gaining = (profits(kMiddleRow) > 0).select(row(kWeightRow), 0);
     peaks_.push_back({boxes_.middle(branch.box),
-                      (first_(branch.points).array() - costs).max(0.0).sum(),
-                      (gaining * costs).sum() / (gaining * row(kWeightRow)).sum()});
+                      rent_ + (first_(branch.points).array() - row(kMiddleRow)).max(0.0).sum(),
+                      (gaining * row(kDistanceRow)).sum() / gaining.sum()});
     if (over <= (ceiling_ - target) / 2) return;
     lower(kMiddleRow, target);
     multipliers_(branch.points) = row(kMultiplierRow);
@@ -79,7 +90,7 @@ class Walker {
   double excess() {
     double most = 0;
     for (int corner = 0; corner < boxes_.corners(); ++corner)
-      most = std::max(most, profits(kMiddleRow + 1 + corner).sum());
+      most = std::max(most, gain(kMiddleRow + 1 + corner));
     return most - ceiling_;
   }
 
@@ -88,16 +99,13 @@ class Walker {
   bool split(const Branch& branch, List& list) {
     std::array<Box, 2> halves;
     if (!boxes_.split(branch.box, halves)) return false;
-    row(kLeastRow) = row(kMiddleRow + 1);
-    for (int corner = 1; corner < boxes_.corners(); ++corner)
-      row(kLeastRow) = row(kLeastRow).min(row(kMiddleRow + 1 + corner));
-    row(kLeastRow) = row(kMultiplierRow) - row(kWeightRow) * row(kLeastRow);
-    const double* profits = row(kLeastRow).data();
+    row(kLeastRow) = profits(kLeastRow);
+    const double* greatest = row(kLeastRow).data();
     std::vector<Id> kept(count_);
     Index count = 0;
     for (Index i = 0; i < count_; ++i) {
       kept[count] = branch.points[i];
-      count += static_cast<Index>(profits[i] > 0);
+      count += static_cast<Index>(greatest[i] > 0);
     }
     kept.resize(count);
     list.push_back({halves[0], kept});
@@ -116,7 +124,7 @@ class Walker {
       if (visited % kBoxesBetweenLooks == 0 && context.out_of_time()) return false;
       const Branch branch = std::move(stack.back());
       stack.pop_back();
-      measure(branch);
+      measure(branch, target);
       lower_at_middle(branch, target);
       const double over = excess();
       if (over <= 0) continue;
@@ -129,17 +137,41 @@ class Walker {
   }
 
  private:
-  /// Takes the excess from the points that gain at these distances, in proportion to their weights.
-  void lower(Index distances, double target) {
+  void to_costs(Index distances, Index nearest) {
+    if (std::isinf(market_.reach)) {
+      row(distances) *= market_.rate * row(kWeightRow);
+    } else {
+      row(distances) = (row(nearest) <= market_.reach)
+                           .select(market_.rate * row(kWeightRow) * row(distances), INFINITY);
+    }
+  }
+
+  /// Any price bounds a knapsack. That of the middle is nearly the best for the corners too.
+  void charge_load(const Branch& branch, double target) {
+    const Eigen::ArrayXd demands = market_.demands(branch.points);
+    const Eigen::ArrayXd own = profits(kMiddleRow);
+    knapsack_.items.clear();
+    for (Id i = 0; i < count_; ++i) knapsack_.items.push_back({i, own[i], demands[i]});
+    knapsack_.solve({0, market_.capacity}, false, workspace_);
+    const double price = market_.capacity > 0
+                             ? std::min(knapsack_.price(), target / market_.capacity)
+                             : knapsack_.price();
+    rent_ = std::min(price * market_.capacity, target);
+    for (int at = kMiddleRow; at <= kMiddleRow + boxes_.corners(); ++at) row(at) += price * demands;
+  }
+
+  /// Takes the excess from the points that gain at these costs, in proportion to their weights.
+  void lower(Index costs, double target) {
     for (int step = 0; step < kLoweringSteps; ++step) {
-      const double excess = profits(distances).sum() - target;
+      const double excess = gain(costs) - target;
       if (excess <= 0) return;
-      const double rate = excess / (profits(distances) > 0).select(row(kWeightRow), 0).sum();
-      row(kMultiplierRow) -= profits(distances).min(rate * row(kWeightRow));
+      const double rate = excess / (profits(costs) > 0).select(row(kWeightRow), 0).sum();
+      row(kMultiplierRow) -= profits(costs).min(rate * row(kWeightRow));
     }
   }
 
   const Boxes& boxes_;
+  const Market& market_;
   Rows rows_;
   Workspace& workspace_;
   double ceiling_;
@@ -150,17 +182,20 @@ class Walker {
   // Of the box last measured.
   Buffer<double> table_;
   Index count_ = 0;
+  double rent_ = 0;  // the capacity at that price
+  Knapsack knapsack_;
 };
 
 /// Breadth first, and without lowering anything.
-std::deque<Branch> shared_boxes(Walker& walker, const std::vector<Box>& roots, Index points) {
+std::deque<Branch> shared_boxes(Walker& walker, const std::vector<Box>& roots, Index points,
+                                double target) {
   std::deque<Branch> open;
   for (const Box& root : roots) {
     open.push_back({root, std::vector<Id>(points)});
     std::iota(open.back().points.begin(), open.back().points.end(), 0);
   }
   while (!open.empty() && size_of(open) < kSharedBoxes) {
-    walker.measure(open.front());
+    walker.measure(open.front(), target);
     if (walker.excess() > 0 && !walker.split(open.front(), open)) break;
     open.pop_front();
   }
@@ -169,21 +204,24 @@ std::deque<Branch> shared_boxes(Walker& walker, const std::vector<Box>& roots, I
 
 }  // namespace
 
-std::optional<Walked> walk_boxes(Context& context, const Boxes& boxes, const PointSet& points,
+std::optional<Walked> walk_boxes(Context& context, const Boxes& boxes, const Market& market,
                                  const Vector& multipliers, double ceiling, double slack,
                                  double patience) {
-  const std::vector<Box> roots = boxes.around(
-      points.points, std::max(0.0, multipliers.cwiseQuotient(points.weights).maxCoeff()));
+  const double farthest =
+      std::max(0.0, multipliers.cwiseQuotient(market.points.weights).maxCoeff());
+  const std::vector<Box> roots =
+      boxes.around(market.points.points,
+                   market.rate > 0 ? std::min(farthest / market.rate, market.reach) : market.reach);
+  const double target = std::max(ceiling - slack, 0.0);
   if (roots.empty()) return std::nullopt;
-  Walker top(boxes, points, multipliers, ceiling, context.workspace());
-  const std::deque<Branch> shared = shared_boxes(top, roots, multipliers.size());
+  Walker top(boxes, market, multipliers, ceiling, context.workspace());
+  const std::deque<Branch> shared = shared_boxes(top, roots, multipliers.size(), target);
   std::vector<std::optional<Walked>> parts(shared.size());
   context.for_each(size_of(shared), INFINITY, [&](Index at, int thread) {
     const std::vector<Id>& ids = shared[at].points;
-    const PointSet own{points.points(ids, Eigen::seqN(0, points.points.cols())),
-                       points.weights(ids)};
+    const Market own = market.part(ids);
     Walker walker(boxes, own, multipliers(ids), ceiling, context.workspace(thread));
-    if (walker.walk(shared[at].box, std::max(ceiling - slack, 0.0), patience, context))
+    if (walker.walk(shared[at].box, target, patience, context))
       parts[at] = Walked{walker.multipliers(), std::move(walker.peaks())};
   });
   Walked whole{multipliers, {}};

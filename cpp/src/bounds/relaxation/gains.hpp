@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/limits.hpp"
+#include "parts/knapsack.hpp"
 #include "runtime/context.hpp"
 
 namespace mwcore::detail {
@@ -24,6 +24,17 @@ struct Column {
     for (std::size_t at = 0; at < points.size(); ++at)
       gain += std::max(0.0, multipliers[points[at]] - costs[at]);
     return gain;
+  }
+  /// Within the capacity of this site, of which a point may take a part.
+  [[nodiscard]] double net_gain(const Vector& multipliers, const Limits& limits, Index site,
+                                Workspace& workspace) const {
+    if (std::isinf(limits.range(site).most)) return net_gain(multipliers);
+    Knapsack knapsack;
+    for (std::size_t at = 0; at < points.size(); ++at)
+      knapsack.items.push_back(
+          {points[at], multipliers[points[at]] - costs[at], limits.demand(points[at])});
+    return knapsack.solve({0, limits.range(site).with_rounding().most}, false, workspace) -
+           opening_cost;
   }
 };
 

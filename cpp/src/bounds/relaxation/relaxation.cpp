@@ -63,6 +63,11 @@ Relaxation::Relaxation(Context& context, const Objective& openings,
     const std::vector<Id> members(first, end);
     const double mean = center >= 0 ? loss(members).sum() / weight(members).sum() : 0;
     margins_(members) = weight(members) * (mean > least ? mean : least);
+    // However light it is, a point that only one center reaches may have to pay for that center.
+    for (const Id i : members) {
+      if (service[i].second < 0 && members.size() < order.size())
+        margins_[i] = std::max(margins_[i], value_of_center / static_cast<double>(members.size()));
+    }
     first = end;
   }
   for (Id at = 0; at < size_of(order); ++at) position_[order[at]] = at;

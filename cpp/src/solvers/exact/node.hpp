@@ -1,58 +1,62 @@
-// A node of the branching, and its Lagrangian bound. With a multiplier u_i for serving point i,
-// each site solves a knapsack with the profits u_i - cost_ij, and the sites that gain most open
-// (Pirkul, Computers & Operations Research 14, 1987).
+// A node of the branching: the plans that obey its decisions.
 #pragma once
 
-#include "parts/knapsack.hpp"
-#include "parts/terms.hpp"
+#include <memory>
 
-namespace mwcore::detail {
+#include "solvers/exact/volume.hpp"
 
-struct BranchNode {
-  enum State : char { undecided, open, closed };
+namespace mwcore::detail::branching {
 
-  /// A row for each site, and a last, open one for leaving if that is allowed; a column for each
-  /// client. Infinity rules a pair out.
-  Matrix costs;
-  std::vector<State> states;
-  Vector multipliers;
+/// Where only a plan below the cutoff is of use, a bound that reaches it ends a node.
+struct Tolerance {
+  double max_gap = 0;
+  bool whole_costs = false;
+
+  /// For a plan of this cost in hand.
+  [[nodiscard]] double cutoff(double cost) const;
+  /// What a bound proves.
+  [[nodiscard]] double rounded(double bound) const;
 };
 
-class NodeBound {
- public:
-  /// Borrows its arguments, and decides in the node whatever follows from its states and costs.
-  NodeBound(const Terms& terms, const Objective& objective, BranchNode& node, Workspace& workspace);
-
-  /// Subgradient ascent, which leaves the best multipliers in the node. It ends at `cutoff`, or
-  /// when the knapsacks take each point once, and returns the bound.
-  double ascend(double cutoff, int iterations);
-  /// Decides the sites and rules out the pairs that would lift the bound to `cutoff`.
-  void fix(double cutoff);
-
-  // Of the last bound: which sites open and what they take. Then the means of these in the ascent.
-  Vector opened;
-  Matrix taken;
-  Vector mean_opened;
-  Matrix mean_taken;
-
-  /// Whether this row takes whole points.
-  [[nodiscard]] bool takes_whole(Index row) const;
-
- private:
-  void narrow_counts();
-  double gain_of(Id site, Id forced = -1);
-  double choose_sites();
-  double value();
-
-  const Terms& terms_;
-  Objective objective_;
-  BranchNode& node_;
-  Workspace& workspace_;
-  Index leaving_;  // its row, or -1
-  Vector demands_;
-  Eigen::ArrayXi options_;  // the usable sites of each client
-  Vector gains_;
-  Knapsack knapsack_;
+/// A client uses this site, or does not.
+struct Restriction {
+  Id client;
+  Id site;
+  bool uses;
 };
 
-}  // namespace mwcore::detail
+/// The root branches only after so many, since its bound and its fixing serve all the nodes.
+constexpr int kIdleRootRounds = 3;
+
+struct Node {
+  std::shared_ptr<const Pairs> pairs;
+  States states;
+  std::vector<Restriction> restrictions;  // that the pairs may not show yet
+  std::vector<Quota> quotas;
+  Ascent ascent;
+  double bound = 0;
+  double last_bound = 0;     // at its multipliers
+  bool packs_whole = false;  // its knapsacks, where points are whole and unequal
+  int depth = 0;
+  int idle_rounds = 0;  // in a row, without much of a gain
+};
+
+struct Visit {
+  /// None if it is settled; itself, if its bound is still rising; or else its two parts.
+  std::vector<Node> children;
+  Proposal proposal;
+  /// Whatever the children leave out costs at least this.
+  double cutoff;
+};
+
+/// One round of ascent, fixing and perhaps branching. Any thread may call it.
+Visit visit(const Program& program, Node node, const Tolerance& tolerance, double cutoff,
+            bool may_branch, const Context& context, Workspace& workspace);
+
+/// The node's pairs without those that its decisions rule out, or that are marked `useless`. A
+/// client's only site opens. Nothing if a client has none.
+std::optional<Pairs> narrowed(const Program& program, const Pairs& pairs, States& states,
+                              const std::vector<Restriction>& restrictions,
+                              const std::vector<char>& useless = {});
+
+}  // namespace mwcore::detail::branching
