@@ -10,15 +10,11 @@ import numpy as np
 import pandas as pd
 
 import mwcore
-from exact import oracle
-from location import Instance, instances, make_parser
+from location import instances, make_parser
 from measuring import ratio, run_sections, timed
-from relaxation import relaxed_value
 from workloads import records, tsplib
 
 CITIES = Path(__file__).parents[1] / "examples" / "us_cities.csv"
-MOST_PAIRS_FOR_HIGHS = 50_000  # under capacities, the relaxation has a variable for each
-CLOSE_ENOUGH = 5e-4  # a bound this near to a solution is at least as near to the relaxation
 
 
 def gaps_and_times(name: str, solves: Sequence[Any]) -> list[str]:
@@ -51,36 +47,24 @@ def free(args: argparse.Namespace) -> Iterator[list[str]]:
         yield gaps_and_times(f"u1060, k=50, {name}", [one])
 
 
-def relaxation(case: Instance, seconds: float) -> float | None:
-    if "capacity" not in case.request:
-        return relaxed_value(case, seconds)
-    if case.costs.size > MOST_PAIRS_FOR_HIGHS:
-        return None
-    return oracle.relaxation(case.problem, seconds)
-
-
 def sites(families: Sequence[str], args: argparse.Namespace) -> Iterator[list[object]]:
     for family in families:
-        gaps, shortfalls, above = [], [], 0
-        for case in instances(args, family):
-            # The bound does not rest on the solution, so a brief search will do.
-            bound = case.solve(seed=args.seed, certify=True, method=mwcore.Search(0.05)).lower_bound
-            gaps.append(1 - bound / case.value)
-            above += case.gap(bound) > 0
-            if gaps[-1] <= CLOSE_ENOUGH:
-                shortfalls.append(gaps[-1])
-            elif args.highs and (value := relaxation(case, args.highs)):
-                shortfalls.append(1 - bound / value)
-        if gaps:
-            short = f"{max(shortfalls):.3%} on {len(shortfalls)}" if shortfalls else ""
-            yield [family, len(gaps), f"{np.mean(gaps):.3%}", f"{max(gaps):.3%}", above, short]
+        cases = list(instances(args, family))
+        runs = [timed(case.solve, seed=args.seed, certify=True) for case in cases]
+        gaps = [run.value.gap for run in runs]
+        above = sum(
+            case.gap(run.value.lower_bound) > 0 for case, run in zip(cases, runs, strict=True)
+        )
+        if cases:
+            seconds = f"{sum(run.seconds for run in runs):.1f}"
+            yield [family, len(gaps), f"{np.mean(gaps):.3%}", f"{max(gaps):.3%}", seconds, above]
 
 
-SITE_COLUMNS = ["Family", "Instances", "Mean", "Worst", "Above it", "Below the relaxation, at most"]
+SITE_COLUMNS = ["Family", "Instances", "Mean gap", "Worst gap", "Seconds", "Bounds above published"]
 SECTIONS = {
     "free": ("Free centers", ["Work", "Mean gap", "Worst gap", "Seconds", "Time"], free),
     "sites": (
-        "Sites: the bound below the published value",
+        "Sites",
         SITE_COLUMNS,
         partial(sites, ["pmed", "medoids", "site_costs"]),
     ),
