@@ -3,8 +3,9 @@
 namespace mwcore::detail::branching {
 namespace {
 
-constexpr int kMostPriceCuts = 8;         // the price only speeds the search up
-constexpr Index kMostChoiceSteps = 4000;  // beyond, the bound at that price stands in
+constexpr int kMostPriceCuts = 8;          // the price only speeds the search up
+constexpr Index kMostChoiceSteps = 4000;   // beyond, the bound at that price stands in
+constexpr Index kMostReversedSites = 300;  // each takes a choice of its own
 constexpr double kSumRounding = 1e-12;
 constexpr double kRankWork = 25;  // nominal cycles for a site
 constexpr double kChoiceStepWork = 50;
@@ -159,8 +160,9 @@ double SiteChoice::choose(const Vector& gains, Workspace& workspace) {
   count_ = rank(gains);
   total_ = 0;
   for (const Id j : open_) total_ += gains[j];
-  if (const LoadRange range = alike_ ? LoadRange{} : range_of_first(count_); !holds_demand(range))
-    return total_ += choose_uneven(gains, range, workspace);
+  const LoadRange range = alike_ ? LoadRange{} : range_of_first(count_);
+  by_rank_ = holds_demand(range);
+  if (!by_rank_) return total_ += choose_uneven(gains, range, workspace);
   last_gain_ = INFINITY;
   next_gain_ = count_ < size_of(undecided_) ? gains[undecided_[count_]] : -INFINITY;
   for (Index at = 0; at < size_of(undecided_); ++at) opened_[undecided_[at]] = at < count_ ? 1 : 0;
@@ -237,8 +239,11 @@ double SiteChoice::threshold() const {
 }
 
 double SiteChoice::loss_of_reversal(Id site, const Vector& gains, Workspace& workspace) const {
-  if (alike_ && opened_[site] != 0) return gains[site] - threshold();
-  if (alike_) return (count_ < most_ ? std::min(last_gain_, 0.0) : last_gain_) - gains[site];
+  if (alike_ || size_of(undecided_) > kMostReversedSites) {
+    if (!by_rank_) return 0;
+    if (opened_[site] != 0) return gains[site] - threshold();
+    return (count_ < most_ ? std::min(last_gain_, 0.0) : last_gain_) - gains[site];
+  }
   States states(opened_.size(), State::closed);
   for (const Id j : open_) states[j] = State::open;
   for (const Id j : undecided_) states[j] = State::undecided;

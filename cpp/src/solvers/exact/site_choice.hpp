@@ -46,6 +46,7 @@ class SiteChoice {
 
   // Of the last choice.
   std::vector<char> opened_;
+  bool by_rank_ = true;  // the best gains happened to hold the demand
   double total_ = 0;
   Index count_ = 0;
   double last_gain_ = 0;  // of the chosen
