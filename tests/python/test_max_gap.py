@@ -83,6 +83,14 @@ def test_towns_with_several_limits(kind):
     assert_proven(draws.medium("PL", 40, 12, 4, kind), method=POOR)
 
 
+@pytest.mark.parametrize("outside", ["handed_over", "without_highs"])
+@pytest.mark.parametrize("request_", [{"max_distance": 0.22}, {"k": 9, "goal": "worst"}], ids=str)
+def test_covers_with_a_fixed_site(rng, request, outside, request_):
+    request.getfixturevalue(outside)
+    costs = table(rng.random((60, 2)), rng.random((70, 2)), "l2")
+    assert_proven(Problem(costs, fixed=[3], **request_), method=POOR)
+
+
 @pytest.mark.parametrize("gap", [0.2, 0.03, 0.002])
 def test_a_gap_is_met_and_holds(rng, gap):
     problem = Problem(rng.uniform(1, 2, (40, 20)), site_costs=rng.uniform(2, 4, 20))

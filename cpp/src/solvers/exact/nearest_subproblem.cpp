@@ -67,8 +67,6 @@ class NearestSubproblem final : public Subproblem {
       while (at < pairs_.starts[i + 1] && choice_.opened()[pairs_.sites[at]] == 0) ++at;
       if (at == pairs_.starts[i + 1] || pairs_.sites[at] == program_.beyond()) return {};
       proposal.cost += pairs_.costs[at];
-      if (pairs_.sites[at] == program_.leaving())
-        proposal.flows.push_back({i, program_.leaving(), 1});
     }
     return proposal;
   }

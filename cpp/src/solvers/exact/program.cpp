@@ -4,6 +4,7 @@
 #include <map>
 
 #include "model/pair_costs.hpp"
+#include "parts/covering/incidence.hpp"
 #include "parts/knapsack.hpp"
 
 namespace mwcore::detail::branching {
@@ -116,6 +117,36 @@ std::optional<Pairs> Program::read_pairs(Context& context, double most,
     pairs.end_client();
   }
   return pairs;
+}
+
+bool Program::is_cover() const {
+  return nearest && task.rate == 0 && !terms.may_leave() && task.sites->opening_costs.size() == 0 &&
+         objective.penalty > 0;
+}
+
+Pairs Program::without_dominated(Context& context, const Pairs& pairs) {
+  Sets sets(sites);
+  Id elements = 0;
+  for (Id i = 0; i < pairs.clients(); ++i) {
+    const auto first = pairs.sites.begin() + pairs.starts[i];
+    const auto last = first + pairs.count(i);
+    if (first == last) return pairs;
+    if (std::any_of(first, last, [&](Id j) { return states[j] == State::open; })) continue;
+    std::for_each(first, last, [&](Id j) { sets[j].push_back(elements); });
+    ++elements;
+  }
+  if (elements == 0) return pairs;
+  const Incidence left(context, std::move(sets), elements);
+  std::replace(states.begin(), states.end(), State::undecided, State::closed);
+  for (const Id j : left.given) states[j] = State::undecided;
+  Pairs reduced;
+  for (Id i = 0; i < pairs.clients(); ++i) {
+    if (i >= size_of(left.sets_of)) reduced.add(leaving(), 0);
+    for (Index at = 0; i < size_of(left.sets_of) && at < size_of(left.sets_of[i]); ++at)
+      reduced.add(left.given[left.sets_of[i][at]], 0);
+    reduced.end_client();
+  }
+  return reduced;
 }
 
 Plan Program::plan_of(const Proposal& proposal) const {

@@ -64,6 +64,11 @@ struct Program {
   [[nodiscard]] std::optional<Pairs> read_pairs(
       Context& context, double most, const std::function<bool(Id, Id, double)>& keeps = {},
       const Vector* horizons = nullptr) const;
+  /// Whether only the number of sites that reach every client counts.
+  [[nodiscard]] bool is_cover() const;
+  /// For a cover: closes each site whose clients another has too, and drops each client that is
+  /// reached whenever another is. The pairs are then no longer those of particular points.
+  [[nodiscard]] Pairs without_dominated(Context& context, const Pairs& pairs);
   [[nodiscard]] Plan plan_of(const Proposal& proposal) const;
 
   const Task& task;

@@ -9,6 +9,7 @@ namespace mwcore::detail::branching {
 namespace {
 
 constexpr double kMostPairsAtOnce = 1e6;  // with more, the smooth bound first shows which matter
+constexpr double kShareOfGap = 0.9;       // at which that may stop
 constexpr double kMostProofPairs = 2e7;
 constexpr double kHorizonRise = 0.4;  // of a multiplier, and half as much of the mean by weight
 
@@ -29,6 +30,7 @@ constexpr double kFirstJudgedWork = 1.5e9;
 constexpr Index kFewestJudgedVisits = 300;  // unless they take long
 constexpr double kLongWork = 3e10;
 constexpr double kMostDoublings = 8;
+constexpr double kTiedGap = 1e-5;  // plans that tie, which an ascent is too rough to settle
 constexpr double kMostPairsToHandOver = 1e5;
 constexpr double kScaledCost = 1e5;  // makes an outside solver's absolute tolerances negligible
 constexpr double kMostUnscaledCost = 1e9;
@@ -44,8 +46,10 @@ class SiteProof {
         tolerance_{request.max_gap.value_or(0), program_.whole_costs} {}
 
   Proof run() {
-    std::optional<Pairs> pairs =
-        program_.read_pairs(context_, program_.has_least ? kMostProofPairs : kMostPairsAtOnce);
+    std::optional<Pairs> pairs = program_.read_pairs(
+        context_, program_.has_least || program_.is_cover() ? kMostProofPairs : kMostPairsAtOnce);
+    if (pairs && program_.is_cover()) pairs = program_.without_dominated(context_, *pairs);
+    next_search_ = context_.work() + kWorkBeforeSearch;  // a read that gave up has no fixed work
     std::optional<Node> root = pairs ? root_of(program_, *std::move(pairs)) : reduced_root();
     if (root) branch(*std::move(root));
     if (!searched_ && shares_.size() > 0 && !close_enough() && !context_.must_stop()) search();
@@ -103,6 +107,8 @@ class SiteProof {
     RoundPlan rounds;
     rounds.listener = [&](double bound) { raise_bound(bound - priced.refund); };
     const double cost = std::min(incumbent_.cost(), program_.dearest);
+    rounds.enough_gap = std::max(rounds.enough_gap,
+                                 kShareOfGap * tolerance_.max_gap * cost / (cost + priced.refund));
     Lagrangian loop(context_, cost + priced.refund, 0, rounds);
     const SiteBound found = bound_sites(context_, priced.task, incumbent_.solution(), loop);
     shares_ = found.shares;
@@ -184,14 +190,15 @@ class SiteProof {
       return false;
     next_judged_ = 2 * work;
     const double before = std::exchange(judged_gap_, tree.gap());
-    return judged_gap_ > kMostDoublings * (before - judged_gap_);
+    return judged_gap_ > kMostDoublings * (before - judged_gap_) ||
+           judged_gap_ < kTiedGap * tree.cutoff();
   }
 
   void hand_over(Tree& tree) {
     const double cost = std::min(incumbent_.cost(), tree.cutoff() / (1 - tolerance_.max_gap) + 1);
     const double size = std::max(tree.bound(), cost < program_.dearest ? cost : kLeastMu);
     const double scale = program_.whole_costs && size < kMostUnscaledCost ? 1 : kScaledCost / size;
-    const bool starts = incumbent_.is_plan();
+    const bool starts = incumbent_.is_plan() && !program_.is_cover();  // whose pairs have changed
     Formulation formulation(program_, tree.root(), starts ? &incumbent_.solution() : nullptr,
                             scale);
     IntegerProgram& integer = formulation.integer_program;
@@ -227,7 +234,7 @@ class SiteProof {
   double next_judged_ = kFirstJudgedWork;
   double judged_gap_ = INFINITY;
   int searched_ = 0;
-  double next_search_ = context_.work() + kWorkBeforeSearch;
+  double next_search_ = 0;
 };
 
 }  // namespace
