@@ -78,7 +78,7 @@ def test_the_commands_map(browser, command):
     assert command("solve", "towns.csv", "--weight", "tonnes", *flags, "--map", "m.html") == 0
     with Page(browser, "m.html") as page:
         text = page.tab.inner_text("aside")
-        assert all(fact in text for fact in ("W</script><img", "100.0%", "above the best"))
+        assert all(fact in text for fact in ("W</script><img", "100.0%", "optimal: no plan"))
         assert sorted(page.get("points", "data_source.data.x")) == pytest.approx(
             [178, 179, 185, 188]
         )
