@@ -22,6 +22,7 @@ constexpr double kBriefBranchingWork = 3e9;
 // A search from the relaxation follows after this work, or this times that of the last search.
 constexpr double kWorkBeforeSearch = 4e9;
 constexpr double kWorkPerSearchWork = 4;
+constexpr double kWorkPerVainSearchWork = 16;
 constexpr double kMostSearchEffort = 32;  // times that of the first, doubling each time
 
 // From this work on, the branching is judged each time that its work has doubled. An outside solver
@@ -34,6 +35,7 @@ constexpr double kTiedGap = 1e-5;  // plans that tie, which an ascent is too rou
 constexpr double kMostPairsToHandOver = 1e5;
 constexpr double kScaledCost = 1e5;  // makes an outside solver's absolute tolerances negligible
 constexpr double kMostUnscaledCost = 1e9;
+constexpr double kJustWithin = 0.999;       // of a gap, so that rounding cannot leave it unmet
 constexpr double kOutsideRounding = 1e-10;  // of a cost
 
 class SiteProof {
@@ -93,9 +95,11 @@ class SiteProof {
         !tree.root_is_rising()) {
       const double before = incumbent_.cost();
       const double work = search();
-      next_search_ = context_.work() +
-                     std::max(kWorkBeforeSearch,
-                              (incumbent_.cost() < before ? 1 : 4) * kWorkPerSearchWork * work);
+      next_search_ =
+          context_.work() +
+          std::max(
+              kWorkBeforeSearch,
+              (incumbent_.cost() < before ? kWorkPerSearchWork : kWorkPerVainSearchWork) * work);
       tree.set_cost(incumbent_.cost());
     }
     raise_bound(tree.bound());
@@ -203,12 +207,12 @@ class SiteProof {
                             scale);
     IntegerProgram& integer = formulation.integer_program;
     integer.cutoff = starts ? INFINITY : scale * tree.cutoff();
-    integer.relative_gap = tolerance_.max_gap * (1 - 1e-6);
-    integer.absolute_gap = scale * (program_.whole_costs ? 0.999 : kOutsideRounding * size);
+    integer.relative_gap = tolerance_.max_gap * kJustWithin;
+    integer.absolute_gap = scale * (program_.whole_costs ? kJustWithin : kOutsideRounding * size);
     integer.seconds = context_.deadline() - context_.control().elapsed();
     const double most = tree.least_dropped();
     const auto true_bound = [&](double bound) {
-      return std::min(most, bound / scale - kOutsideRounding * size);
+      return bound > 0 ? std::min(most, bound / scale - kOutsideRounding * size) : 0;
     };
     const IntegerAnswer answer = request_.outside->solve(integer, [&](double bound) {
       context_.control().checkpoint();
