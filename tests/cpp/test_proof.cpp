@@ -13,13 +13,26 @@ TEST_CASE("after a walk, no place of a grid gains more than the ceiling") {
   const Matrix points = some_points(30, 2, 5);
   const detail::PointSet set{points, Vector::Ones(30)};
   const Distance skew = gauges::Ellipsoid(Matrix{{2, 1}, {1, 1}}, Eigen::Vector2d(0.3, 0.1));
-  for (const Distance& distance : {Distance("l2"), Distance("l1"), skew}) {
+  const detail::Market plain{set, set.weights};
+  const detail::Market limited{set, set.weights, 0.5, 2.5, 4};
+  for (const auto& trial : {std::pair(Distance("l2"), plain),
+                            {"l1", plain},
+                            {skew, plain},
+                            {"l2", limited},
+                            {skew, limited}}) {
+    const Distance& distance = trial.first;
+    const detail::Market& market = trial.second;
     const auto greatest_gain = [&](const Vector& multipliers) {
       double most = 0;
       for (int i = 0; i < 1600; ++i) {
         const Matrix place = Eigen::RowVector2d(i % 40, std::floor(i / 40.0)) / 4;
-        most = std::max(
-            most, (multipliers - assign(points, place, distance).distances).cwiseMax(0.0).sum());
+        const Eigen::ArrayXd distances = assign(points, place, distance).distances;
+        Eigen::ArrayXd profits = (distances <= market.reach)
+                                     .select(multipliers.array() - market.rate * distances, 0)
+                                     .max(0.0);
+        std::sort(profits.begin(), profits.end(), std::greater<>());
+        most =
+            std::max(most, profits.head(static_cast<Index>(std::min(market.capacity, 30.0))).sum());
       }
       return most;
     };
@@ -28,7 +41,7 @@ TEST_CASE("after a walk, no place of a grid gains more than the ceiling") {
     detail::Input input(points, std::nullopt, distance, {});
     const detail::Boxes boxes(input.space().metric(), 2, input.context().workspace());
     const detail::Walked walked =
-        walk_boxes(input.context(), boxes, set, first, ceiling, ceiling / 100, 1e9)
+        walk_boxes(input.context(), boxes, market, first, ceiling, ceiling / 100, 1e9)
             .value_or(detail::Walked{first, {}});
     CHECK(greatest_gain(walked.multipliers) <= ceiling);
     CHECK(greatest_gain(walked.multipliers) > 0.9 * ceiling);

@@ -31,8 +31,8 @@ struct RoundPlan {
 class Lagrangian {
  public:
   /// For a plan of this penalized objective. `least` is a bound that needs no proof.
-  Lagrangian(Context& context, double value, double least, const RoundPlan& plan)
-      : context_(context), plan_(plan), value_(value), bound_(least) {}
+  Lagrangian(Context& context, double value, double least, RoundPlan plan)
+      : context_(context), plan_(std::move(plan)), value_(value), bound_(least) {}
 
   /// Until the gap is small enough, the bound no longer gains, or the run has to stop.
   void raise(Relaxation& relaxation, Pricer& pricer);

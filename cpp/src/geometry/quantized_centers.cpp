@@ -8,9 +8,10 @@
 namespace mwcore::detail {
 
 Frame frame_among(CenterList vectors, int n, std::vector<double>& origin) {
-  constexpr int kFew = 3;
-  std::array<const double*, kFew> few{};
-  for (Index i = 0; i < kFew; ++i) few[i] = vectors.centers[(2 * i + 1) * vectors.count / 2 / kFew];
+  constexpr int kProbed = 3;
+  std::array<const double*, kProbed> few{};
+  for (Index i = 0; i < kProbed; ++i)
+    few[i] = vectors.centers[(2 * i + 1) * vectors.count / 2 / kProbed];
   origin.resize(n);
   for (int c = 0; c < n; ++c) {
     const auto [low, high] = std::minmax(few[0][c], few[1][c]);

@@ -90,6 +90,12 @@ void follow_flows(Context& context, const Task& task, Solution& solution) {
   }
 }
 
+double opening_cost_of(const Task& task, const Plan& plan) {
+  double total = 0;
+  for (const Id site : plan.sites) total += task.opening_cost(site);
+  return total;
+}
+
 /// Returns the number of the points that are left out.
 Index charge_left_out(const PairRule& rule, Solution& solution) {
   const Labels& labels = solution.assignment.labels;
@@ -113,8 +119,8 @@ void judge(const Task& task, Solution& solution) {
   out_of_reach.clear();
   solution.out_of_range.clear();
   solution.loads.setZero(solution.score.k);
-  solution.score.cost = solution.score.opening_cost = 0;
-  for (const Id site : solution.plan.sites) solution.score.opening_cost += task.opening_cost(site);
+  solution.score.cost = 0;
+  solution.score.opening_cost = opening_cost_of(task, solution.plan);
   double radius = 0;
   std::size_t part = 0;
   each_flow(labels, solution.shares, [&](const Flow& flow) {

@@ -148,6 +148,20 @@ bool Knapsack::promises(double bound) {
   return false;
 }
 
+/// Keeps a packing that is the best so far, or could become so at this rate for its room.
+void Knapsack::admit(Packing packing, Id changed, const LoadRange& range, double rate) {
+  const double room = range.most - packing.load;
+  const bool wins = room >= 0 && packing.load >= range.least && packing.profit > best_.profit;
+  if (!wins && !promises(packing.profit + room * rate)) return;
+  if (changed >= 0) {
+    changes_.push_back({changed, packing.change});
+    packing.change = static_cast<Id>(changes_.size() - 1);
+  }
+  if (wins) best_ = packing;
+  if (!merged_.empty() && merged_.back().load == packing.load) merged_.pop_back();
+  merged_.push_back(packing);
+}
+
 /// Merges the packings with their changed copies. The items still to come add at most `rate_in` for
 /// a unit of load, and take away at least `rate_out`.
 void Knapsack::branch_on(Id item, const LoadRange& range, double rate_in, double rate_out) {
@@ -165,16 +179,7 @@ void Knapsack::branch_on(Id item, const LoadRange& range, double rate_in, double
     // A lighter packing that is worth as much is better, unless there is a lower side.
     if (next.profit <= last.profit && (range.least <= 0 || next.load == last.load)) continue;
     last = next;
-    const double room = range.most - next.load;
-    const bool wins = room >= 0 && next.load >= range.least && next.profit > best_.profit;
-    if (!wins && !promises(next.profit + room * (room >= 0 ? rate_in : rate_out))) continue;
-    if (changed) {
-      changes_.push_back({item, next.change});
-      next.change = static_cast<Id>(changes_.size() - 1);
-    }
-    if (wins) best_ = next;
-    if (!merged_.empty() && merged_.back().load == next.load) merged_.pop_back();
-    merged_.push_back(next);
+    admit(next, changed ? item : -1, range, next.load <= range.most ? rate_in : rate_out);
   }
   steps_ += 2 * static_cast<double>(count);
   packings_.swap(merged_);

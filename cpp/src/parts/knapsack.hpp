@@ -44,6 +44,7 @@ class Knapsack {
   double pack(const LoadRange& range, bool whole);
   bool exchange(const LoadRange& range, const Packing& start, double bound);
   bool promises(double bound);
+  void admit(Packing packing, Id changed, const LoadRange& range, double rate);
   void branch_on(Id item, const LoadRange& range, double rate_in, double rate_out);
 
   double price_ = 0;

@@ -75,8 +75,8 @@ KeptPoints::KeptPoints(const Task& all, const std::vector<Id>& left_out)
   task.leaving = {};
 }
 
-PricedLeaving::PricedLeaving(Context& context, const Task& budgeted, const Solution& solution)
-    : task(budgeted) {
+PricedLeaving::PricedLeaving(Context& context, Task budgeted, const Solution& solution)
+    : task(std::move(budgeted)) {
   if (!task.leaving.allowed() || task.leaving.priced()) return;
   const PairRule rule = task.pair_rule();
   Rates rates;

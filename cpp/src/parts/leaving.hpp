@@ -20,7 +20,7 @@ struct KeptPoints {
 /// The task with a price in the place of its budget, at which the solution would leave out about
 /// the same points. No plan of the first costs less than the best of this one less the `refund`.
 struct PricedLeaving {
-  PricedLeaving(Context& context, const Task& budgeted, const Solution& solution);
+  PricedLeaving(Context& context, Task budgeted, const Solution& solution);
 
   Task task;
   double refund = 0;

@@ -45,6 +45,40 @@ std::optional<Pairs> fix(const Program& program, const Pairs& pairs, Subproblem&
   return narrowed(program, pairs, node.states, {}, useless);
 }
 
+/// After a round that has reached `bound` and `left` these pairs.
+std::vector<Node> successors(const Program& program, Node node, Pairs left,
+                             const Subproblem::Doubt& pair, double bound, double cutoff,
+                             bool may_branch) {
+  const bool root = node.depth == 0;
+  const bool rising =
+      bound - node.bound > (root ? kRootProgress : kNodeProgress) * (cutoff - node.bound);
+  node.idle_rounds = rising ? 0 : node.idle_rounds + 1;
+  node.last_bound = bound;
+  node.bound = std::max(node.bound, bound);
+  const auto shared = std::make_shared<const Pairs>(std::move(left));
+  if (root || static_cast<double>(shared->size()) <
+                  kWorthNewPairs * static_cast<double>(node.pairs->size())) {
+    node.pairs = shared;
+    node.restrictions.clear();
+  }
+  const bool decided = std::count(node.states.begin(), node.states.end(), State::undecided) == 0;
+  const bool dear = packs_dearly(node);
+  const bool waits = dear && has_doubtful_site(program, node);
+  if (program.terms.allocator() == Allocator::whole && !node.packs_whole &&
+      (!dear || (!rising && (root || !waits)))) {
+    node.packs_whole = true;
+    node.idle_rounds = 0;
+  }
+  if (!may_branch || node.idle_rounds < (root ? kIdleRootRounds : 1) ||
+      (decided && pair.client < 0)) {
+    std::vector<Node> itself;
+    itself.push_back(std::move(node));
+    return itself;
+  }
+  node.packs_whole = node.packs_whole && !waits;
+  return divide(program, std::move(node), *shared, pair);
+}
+
 }  // namespace
 
 double Tolerance::cutoff(double cost) const {
@@ -99,7 +133,6 @@ Visit visit(const Program& program, Node node, const Tolerance& tolerance, doubl
           ? nearest_subproblem(scope, workspace)
           : loaded_subproblem(scope, node.packs_whole, packing_tolerance(node, cutoff), workspace);
   const bool leaf = may_branch && subproblem->is_leaf();
-  const bool root = node.depth == 0;
   const int steps = leaf && program.nearest ? 0 : kRoundSteps;
   const double bound = climb(*subproblem, node.ascent, cutoff, steps, context);
   if (bound >= cutoff) return outcome;
@@ -110,33 +143,8 @@ Visit visit(const Program& program, Node node, const Tolerance& tolerance, doubl
 
   std::optional<Pairs> left = fix(program, *pairs, *subproblem, cutoff - bound, node);
   if (!left) return outcome;
-  const bool rising =
-      bound - node.bound > (root ? kRootProgress : kNodeProgress) * (cutoff - node.bound);
-  node.idle_rounds = rising ? 0 : node.idle_rounds + 1;
-  node.last_bound = bound;
-  node.bound = std::max(node.bound, bound);
-  const auto shared = std::make_shared<const Pairs>(*std::move(left));
-  if (root || static_cast<double>(shared->size()) <
-                  kWorthNewPairs * static_cast<double>(node.pairs->size())) {
-    node.pairs = shared;
-    node.restrictions.clear();
-  }
-  const Subproblem::Doubt pair = subproblem->doubtful_pair();
-  const bool decided = std::count(node.states.begin(), node.states.end(), State::undecided) == 0;
-  const bool dear = packs_dearly(node);
-  const bool waits = dear && has_doubtful_site(program, node);
-  if (program.terms.allocator() == Allocator::whole && !node.packs_whole &&
-      (!dear || (!rising && (root || !waits)))) {
-    node.packs_whole = true;
-    node.idle_rounds = 0;
-  }
-  if (!may_branch || node.idle_rounds < (root ? kIdleRootRounds : 1) ||
-      (decided && pair.client < 0)) {
-    outcome.children.push_back(std::move(node));
-  } else {
-    node.packs_whole = node.packs_whole && !waits;
-    outcome.children = divide(program, std::move(node), *shared, pair);
-  }
+  outcome.children = successors(program, std::move(node), *std::move(left),
+                                subproblem->doubtful_pair(), bound, cutoff, may_branch);
   return outcome;
 }
 

@@ -104,8 +104,8 @@ std::optional<Pairs> Program::read_pairs(Context& context, double most,
     }
     std::sort(lists[i].begin(), lists[i].end());
     if (horizons != nullptr) lists[i].emplace_back((*horizons)[i], beyond());
-    if (static_cast<double>(count += size_of(lists[i])) > most || context.out_of_time())
-      complete = false;
+    count += size_of(lists[i]);
+    if (static_cast<double>(count) > most || context.out_of_time()) complete = false;
     return complete.load();
   });
   if (!complete) return std::nullopt;

@@ -39,7 +39,7 @@ constexpr Id kOutlets = 2;
 
 struct Program {
   /// Borrows the task. Its objective is minimised as it stands, whatever the goal.
-  Program(Context& context, const Task& task);
+  Program(Context& context, const Task& given);
 
   /// Takes the points that are left out.
   [[nodiscard]] Id leaving() const { return sites; }

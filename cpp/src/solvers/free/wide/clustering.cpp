@@ -311,7 +311,8 @@ void Clustering::choose(Member& member, double weight, Squares& squares) const {
   member.travel = centers_[member.list[0]].travel + centers_[member.list[1]].travel;
 }
 
-void Clustering::apply_changes() {
+/// Returns the number of changes.
+Index Clustering::count_changes() {
   Index count = 0;
   for (const Run& run : runs_) {
     visits_ += run.visits;
@@ -324,6 +325,11 @@ void Clustering::apply_changes() {
       ++turnover_[change.from];
     }
   }
+  return count;
+}
+
+void Clustering::apply_changes() {
+  const Index count = count_changes();
   // Each center takes its changes in the same order, whichever thread it falls to.
   const Index width = points_.frame().width;
   const int parts = context_.threads();

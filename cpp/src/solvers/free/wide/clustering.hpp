@@ -94,6 +94,7 @@ class Clustering {
   void choose(Member& member, double weight, Squares& squares) const;
   [[nodiscard]] float radius_for(const Member& member, const Quantized& point) const;
   void visit(Id i, const Quantized& point, Look look, const Candidate* candidates, Run& outcome);
+  Index count_changes();
   void apply_changes();
   void relocate_all();
   void renew_lists(Index stages);

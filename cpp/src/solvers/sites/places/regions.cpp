@@ -21,7 +21,7 @@ constexpr Index kRegionsInBatch = 16;  // between reports
 constexpr double kTimeForRound = 0.5;  // of what is left of a time limit
 constexpr double kTradeForOthers = 2;  // distance against opening cost; see Placement::prospects
 
-struct Subproblem {
+struct RegionTask {
   std::vector<Id> clusters;  // in order, so the fixed ones first
   Index fixed = 0;
   std::vector<Id> points;
@@ -31,7 +31,7 @@ struct Subproblem {
 
 /// Halves the clusters along the line through two of them, at a random share.
 void cut_into_regions(const Matrix& centers, std::vector<Id> ids, Index most, Random& random,
-                      std::vector<Subproblem>& regions) {
+                      std::vector<RegionTask>& regions) {
   const Index count = size_of(ids);
   if (count <= most) {
     std::sort(ids.begin(), ids.end());
@@ -49,13 +49,13 @@ void cut_into_regions(const Matrix& centers, std::vector<Id> ids, Index most, Ra
   cut_into_regions(centers, {middle, ids.end()}, most, random, regions);
 }
 
-std::vector<Subproblem> make_regions(const Placement& placement, Index most, Random& random) {
+std::vector<RegionTask> make_regions(const Placement& placement, Index most, Random& random) {
   const Partition& partition = placement.partition();
-  std::vector<Subproblem> regions;
+  std::vector<RegionTask> regions;
   cut_into_regions(partition.centers, partition.all(), most, random, regions);
   Index spare = std::min(placement.objective().max_k, placement.set().size()) - partition.size();
   Index left = size_of(regions);
-  for (Subproblem& region : regions) {
+  for (RegionTask& region : regions) {
     for (const Id j : region.clusters) {
       const std::vector<Id>& members = partition.clusters[j].members;
       region.points.insert(region.points.end(), members.begin(), members.end());
@@ -70,7 +70,7 @@ std::vector<Subproblem> make_regions(const Placement& placement, Index most, Ran
 }
 
 /// Up to `count` of the region's points, evenly spread over it, with their clusters' slopes.
-std::vector<SiteQuery> queries_in(const Placement& placement, const Subproblem& region, Index count,
+std::vector<SiteQuery> queries_in(const Placement& placement, const RegionTask& region, Index count,
                                   Random& random) {
   const Partition& partition = placement.partition();
   const double rate = static_cast<double>(count) / static_cast<double>(region.points.size());
@@ -90,7 +90,7 @@ std::vector<SiteQuery> queries_in(const Placement& placement, const Subproblem& 
 }
 
 /// Adds sites that no region has `claimed` yet, so that no site can open twice.
-void shortlist(const Placement& placement, Subproblem& region, double pairs,
+void shortlist(const Placement& placement, RegionTask& region, double pairs,
                std::vector<char>& claimed, Random& random) {
   if (region.points.empty()) return;
   const auto centers = static_cast<double>(region.clusters.size()) + kSpareCenters;
@@ -112,7 +112,7 @@ void shortlist(const Placement& placement, Subproblem& region, double pairs,
                                1 + others / (size_of(queries) + 1)));
 }
 
-void list_every_site(const SiteSet& set, Subproblem& region, const std::vector<char>& claimed) {
+void list_every_site(const SiteSet& set, RegionTask& region, const std::vector<char>& claimed) {
   for (Id site = 0; site < set.size(); ++site) {
     if (claimed[site] == 0) region.sites.push_back(site);
   }
@@ -120,7 +120,7 @@ void list_every_site(const SiteSet& set, Subproblem& region, const std::vector<c
 
 /// The movable sites that serve the region best.
 std::vector<Id> search_region(Context& context, const Placement& placement,
-                              const Subproblem& region, double effort, double time_share,
+                              const RegionTask& region, double effort, double time_share,
                               Random random) {
   const Index k = size_of(region.clusters);
   if (region.points.empty() || region.max_k == region.fixed || context.must_stop())
@@ -146,7 +146,7 @@ std::vector<Id> search_region(Context& context, const Placement& placement,
 
 /// Each region on one thread. They share the effort, though not evenly: more centers deserve more.
 std::vector<std::vector<Id>> search_side_by_side(const Placement& placement,
-                                                 const std::vector<Subproblem>& regions,
+                                                 const std::vector<RegionTask>& regions,
                                                  double effort, ProgressSpan span, Random& random) {
   Context& context = placement.partition().context();
   const Index count = size_of(regions);
@@ -188,12 +188,12 @@ std::vector<Id> search_regions(const Placement& placement, double effort, Progre
                                Random& random) {
   const Partition& partition = placement.partition();
   const bool whole = fits_one_region(placement, effort);
-  std::vector<Subproblem> regions =
+  std::vector<RegionTask> regions =
       make_regions(placement, whole ? partition.size() : kRegionCenters, random);
   std::vector<char> claimed(placement.set().size());
   for (const Id site : placement.sites()) claimed[site] = 1;
   const double pairs = affordable_pairs(partition.metric(), effort) / std::sqrt(regions.size());
-  for (Subproblem& region : regions) {
+  for (RegionTask& region : regions) {
     if (partition.context().must_stop()) return placement.sites();
     if (whole) {
       list_every_site(placement.set(), region, claimed);
