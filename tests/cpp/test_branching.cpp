@@ -133,7 +133,8 @@ void for_small_programs(const Check& check) {
     const SmallProblem small(seed);
     Job job(small.problem, {});
     Context& context = job.input().context();
-    const Program program(context, job.task());
+    const SiteSet set = job.task().sites.value_or(SiteSet{});
+    const Program program(context, job.task(), set);
     check(context, program, program.read_pairs(context, INFINITY).value_or(Pairs{}), seed);
   }
 }
@@ -253,10 +254,10 @@ TEST_CASE("a knapsack with two sides equals enumeration") {
   Workspace workspace(control);
   Random random(1);
   for (int trial = 0; trial < 600; ++trial) {
-    std::vector<Knapsack::Item> items;
+    std::vector<Knapsack::Item> items(trial % 10);
     for (Id i = 0; i < trial % 10; ++i)
-      items.push_back(
-          {i, static_cast<double>(random.below(20) - 6), static_cast<double>(random.below(9))});
+      items[i] = {i, static_cast<double>(random.below(20) - 6),
+                  static_cast<double>(random.below(9))};
     const auto least = static_cast<double>(random.below(25) - 5);
     const LoadRange range{least, least + static_cast<double>(random.below(8))};
     const double best = best_packing(items, range);

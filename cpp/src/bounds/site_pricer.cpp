@@ -70,9 +70,8 @@ void SitePricer::price(const Relaxation& relaxation, Lagrangian& loop) {
   loop.offer(bound, u.cwiseAbs().sum() + gains_.cwiseMax(0).maxCoeff() * most + loop.value());
 }
 
-SiteBound bound_sites(Context& context, const Task& task, const Solution& solution,
-                      Lagrangian& loop) {
-  const SiteSet& set = *task.sites;
+SiteBound bound_sites(Context& context, const Task& task, const SiteSet& set,
+                      const Solution& solution, Lagrangian& loop) {
   const PairCosts costs(context.metric(), task.rows, set, task.pair_rule());
   Vector caps(task.rows.count);
   for (Index i = 0; i < caps.size(); ++i)

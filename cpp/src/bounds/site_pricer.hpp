@@ -43,7 +43,7 @@ struct SiteBound {
 
 /// Raises the bound for centers on sites, from where the solution has them. It ignores any
 /// min_load.
-SiteBound bound_sites(Context& context, const Task& task, const Solution& solution,
-                      Lagrangian& loop);
+SiteBound bound_sites(Context& context, const Task& task, const SiteSet& set,
+                      const Solution& solution, Lagrangian& loop);
 
 }  // namespace mwcore::detail

@@ -84,8 +84,7 @@ class RadiusProof {
 
   /// Whether no plan has a radius below this one.
   bool rule_out(double limit, bool persists) {
-    DistancesAround around{limit, limit};
-    if (task_.sites) around = distances_around(context_, task_, limit / (1 + kRadiusRounding));
+    const DistancesAround around = distances_around(context_, task_, limit / (1 + kRadiusRounding));
     prover_.show_gap(1 - bound_ / radius());
     if (around.below >= 0 && !refutes(around.below, persists)) return false;
     bound_ = std::max(bound_, around.from);

@@ -62,7 +62,7 @@ Prover::Prover(Context& context, const Task& task, const Options& options,
       random_(options.seed, options.restarts) {}
 
 void Prover::begin_stage(double time_share, ProgressSpan span) {
-  stage_.emplace(run_, time_share);
+  stage_ = std::make_unique<SideRun>(run_, time_share);
   span_ = span;
 }
 
@@ -101,7 +101,7 @@ bool Prover::refutes(const Task& variant, double cost, bool persists) {
 Proof Prover::prove(const Task& variant, std::optional<double> max_gap) {
   if (cost_ == 0 || must_stop()) return {};
   const Proof proof = variant.sites
-                          ? prove_on_sites(stage_->context(), variant,
+                          ? prove_on_sites(stage_->context(), variant, *variant.sites,
                                            {max_gap, outside_.solve ? &outside_ : nullptr}, *this)
                           : Proof{bound_free(max_gap)};
   stage_->pass_on_hurry();
@@ -144,7 +144,7 @@ double Prover::cost_of_best() const {
 bool Prover::is_plan() const { return !refuting_ && cost_of_best() <= cost_; }
 
 void Prover::offer(Plan plan) {
-  if (refuting_) plan = filled(std::move(plan), *task_.sites, task_.objective.min_k);
+  if (refuting_ && task_.sites) plan = filled(std::move(plan), *task_.sites, task_.objective.min_k);
   keep(evaluate_leaving(stage_->context(), *variant_, std::move(plan)));
 }
 
@@ -184,6 +184,7 @@ double Prover::search(const std::function<void(Context&, Task&)>& set_start, dou
 double Prover::search_from(const Vector& shares, double effort) {
   return search(
       [&](Context&, Task& again) {
+        if (!again.sites) return;
         again.sites->start = most_open(*again.sites, shares, best_.score.k - task_.fixed.rows());
         again.init = again.sites->centers(again.sites->start);
       },

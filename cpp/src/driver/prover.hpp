@@ -43,7 +43,7 @@ class Prover final : public Incumbent {
   void keep(Solution found);
 
   Context& run_;
-  std::optional<SideRun> stage_;
+  std::unique_ptr<SideRun> stage_;
   ProgressSpan span_{0, 1};
   const Task& task_;
   const Options& options_;

@@ -85,6 +85,7 @@ void PairCosts::to_site(Id site, const Selection& points, double* out, Workspace
 }
 
 DistancesAround distances_around(Context& context, const Task& task, double radius) {
+  if (!task.sites) return {radius, radius};
   const PairCosts distances(context.metric(), task.rows, *task.sites, {});
   Vector row(distances.sites());
   DistancesAround around;

@@ -63,7 +63,7 @@ class PairCosts {
 };
 
 /// Of the pairs of a client and a site: the greatest distance below some radius, or -1, and the
-/// least of the others.
+/// least of the others. Free centers have any.
 struct DistancesAround {
   double below = -1;
   double from = INFINITY;

@@ -30,9 +30,10 @@ double count_site_sets(const Task& task, const SiteSet& set, const Objective& ob
 /// Until the run's work reaches `end`. True if it has seen every plan of this objective.
 bool search_tree(Context& context, const Task& task, const Objective& objective, double end,
                  Solution& best) {
+  if (!task.sites) return false;
   Task counted = task;
   counted.objective = objective;
-  const branching::Program program(context, counted);
+  const branching::Program program(context, counted, *task.sites);
   std::optional<branching::Pairs> pairs = program.read_pairs(context, INFINITY);
   if (!pairs) return false;
   const auto cost = [&] {

@@ -19,7 +19,7 @@ template <class Visit>
 void each_row(Context& context, const Program& program, const Visit& visit) {
   PairRule rule = program.task.pair_rule();
   rule.leaving.budget = 0;
-  const PairCosts costs(context.metric(), program.task.rows, *program.task.sites, rule);
+  const PairCosts costs(context.metric(), program.task.rows, program.set, rule);
   const Index clients = size_of(program.points);
   context.for_runs(clients, kRunClients, context.cost_of(clients, program.sites),
                    [&](const Selection& run, int thread) {
@@ -61,10 +61,11 @@ double spared_demand(const Program& program, Workspace& workspace) {
 
 }  // namespace
 
-Program::Program(Context& context, const Task& given)
+Program::Program(Context& context, const Task& given, const SiteSet& its_sites)
     : task(given),
+      set(its_sites),
       terms(given),
-      sites(static_cast<Id>(given.sites->size())),
+      sites(static_cast<Id>(set.size())),
       objective(given.objective),
       states(sites, State::undecided),
       nearest(terms.allocator() == Allocator::nearest &&
@@ -83,7 +84,7 @@ Program::Program(Context& context, const Task& given)
     kinds.push_back(known.emplace(std::pair(range.least, range.most), j).first->second);
     has_least = has_least || range.least > 0;
   }
-  for (const Id j : task.sites->fixed) states[j] = State::open;
+  for (const Id j : set.fixed) states[j] = State::open;
   states.resize(sites + kOutlets, State::open);
   opening_costs.resize(sites + kOutlets, 0);
   ranges.push_back({0, terms.may_leave() ? task.leaving.room() : 0});
@@ -120,7 +121,7 @@ std::optional<Pairs> Program::read_pairs(Context& context, double most,
 }
 
 bool Program::is_cover() const {
-  return nearest && task.rate == 0 && !terms.may_leave() && task.sites->opening_costs.size() == 0 &&
+  return nearest && task.rate == 0 && !terms.may_leave() && set.opening_costs.size() == 0 &&
          objective.penalty > 0;
 }
 
@@ -150,7 +151,7 @@ Pairs Program::without_dominated(Context& context, const Pairs& pairs) {
 }
 
 Plan Program::plan_of(const Proposal& proposal) const {
-  Plan plan = Plan::on(*task.sites, proposal.sites, true);
+  Plan plan = Plan::on(set, proposal.sites, true);
   std::vector<Id> center(sites);
   for (Id j = 0; j < size_of(proposal.sites); ++j) center[proposal.sites[j]] = j;
   for (const auto& [client, site, share] : proposal.flows) {

@@ -39,7 +39,7 @@ constexpr Id kOutlets = 2;
 
 struct Program {
   /// Borrows the task. Its objective is minimised as it stands, whatever the goal.
-  Program(Context& context, const Task& given);
+  Program(Context& context, const Task& given, const SiteSet& its_sites);
 
   /// Takes the points that are left out.
   [[nodiscard]] Id leaving() const { return sites; }
@@ -72,6 +72,7 @@ struct Program {
   [[nodiscard]] Plan plan_of(const Proposal& proposal) const;
 
   const Task& task;
+  const SiteSet& set;
   Terms terms;
   Id sites;
   Objective objective;

@@ -40,9 +40,10 @@ constexpr double kOutsideRounding = 1e-10;  // of a cost
 
 class SiteProof {
  public:
-  SiteProof(Context& context, const Task& task, const ProofRequest& request, Incumbent& incumbent)
+  SiteProof(Context& context, const Task& task, const SiteSet& set, const ProofRequest& request,
+            Incumbent& incumbent)
       : context_(context),
-        program_(context, task),
+        program_(context, task, set),
         request_(request),
         incumbent_(incumbent),
         tolerance_{request.max_gap.value_or(0), program_.whole_costs} {}
@@ -114,7 +115,8 @@ class SiteProof {
     rounds.enough_gap = std::max(rounds.enough_gap,
                                  kShareOfGap * tolerance_.max_gap * cost / (cost + priced.refund));
     Lagrangian loop(context_, cost + priced.refund, 0, rounds);
-    const SiteBound found = bound_sites(context_, priced.task, incumbent_.solution(), loop);
+    const SiteBound found =
+        bound_sites(context_, priced.task, program_.set, incumbent_.solution(), loop);
     shares_ = found.shares;
     return found.multipliers(program_.points);
   }
@@ -246,9 +248,9 @@ class SiteProof {
 
 namespace mwcore::detail {
 
-Proof prove_on_sites(Context& context, const Task& task, const ProofRequest& request,
-                     Incumbent& incumbent) {
-  return branching::SiteProof(context, task, request, incumbent).run();
+Proof prove_on_sites(Context& context, const Task& task, const SiteSet& set,
+                     const ProofRequest& request, Incumbent& incumbent) {
+  return branching::SiteProof(context, task, set, request, incumbent).run();
 }
 
 }  // namespace mwcore::detail

@@ -34,7 +34,7 @@ struct Proof {
   bool too_large = false;  // for branching
 };
 
-Proof prove_on_sites(Context& context, const Task& task, const ProofRequest& request,
-                     Incumbent& incumbent);
+Proof prove_on_sites(Context& context, const Task& task, const SiteSet& set,
+                     const ProofRequest& request, Incumbent& incumbent);
 
 }  // namespace mwcore::detail

@@ -154,6 +154,7 @@ std::vector<Id> Divisions::plan(std::vector<Id> ids, Random& random) {
 
 std::vector<Clustering::Division> Divisions::take(const std::vector<Id>& ids) {
   std::vector<Clustering::Division> divisions;
+  divisions.reserve(ids.size());
   for (const Id j : ids) divisions.push_back(std::exchange(plans_[j], {}).division);
   return divisions;
 }
