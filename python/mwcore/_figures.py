@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mwcore._convert import Floats
+from mwcore._highs import installed
 
 if TYPE_CHECKING:
     from mwcore._result import Result
@@ -98,7 +99,8 @@ def _claim(value: float, bound: float, of: str) -> str:
 
 def _advice(result: "Result", option: Callable[[str], str]) -> str:
     if result.status in ("time_limit", "stopped"):
-        return f"the proof was cut short; allow it a longer {option('time_limit')}"
+        extra = ", or install the extra 'exact'" * (result.sites is not None and not installed())
+        return f"the proof was cut short; allow it a longer {option('time_limit')}{extra}"
     if result.sites is None:
         return (
             f"the bound for free centers ignores {option('min_load')} and lets centers open in "

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from importlib.util import find_spec
 from threading import Event, Thread
 from typing import Any
 
@@ -11,6 +10,7 @@ from mwcore import _core
 # HiGHS allows a millionth, by which a load could pass its capacity or a bound its plan.
 _FEASIBILITY_TOLERANCE = 1e-8
 
+_OLDEST = (1, 11)  # 1.8 crashes when a callback reads a solution
 _SECONDS_BETWEEN_LOOKS = 0.05
 _AT_ONCE = False  # tests set it, so as not to wait until the branching stalls
 
@@ -19,8 +19,18 @@ Solver = Callable[[_core.IntegerProgram], Answer]
 
 
 def outside_solver(options: _core.Options) -> tuple[Solver, bool] | None:
-    """None if it is not needed or not installed. It is imported only when it is called."""
-    return (_solve, _AT_ONCE) if options.max_gap is not None and find_spec("highspy") else None
+    """HiGHS is looked for only when a proof stalls."""
+    return None if options.max_gap is None else (_solve, _AT_ONCE)
+
+
+def installed() -> Any:
+    """The module, or None if it is missing or too old."""
+    try:
+        import highspy
+    except ImportError:
+        return None
+    version = highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR
+    return highspy if version >= _OLDEST else None
 
 
 def _solve(program: _core.IntegerProgram) -> Answer:
@@ -29,8 +39,8 @@ def _solve(program: _core.IntegerProgram) -> Answer:
     HiGHS can go for many seconds without a look at the clock or at a stop. So it has a thread of
     its own, which is left to wind down if it is late.
     """
-    import highspy
-
+    if (highspy := installed()) is None:
+        return -math.inf, []
     highs, cutoff, stop = _stated(highspy, program), program.cutoff, Event()
     bound = -math.inf
     solution: list[float] = []

@@ -1,6 +1,7 @@
 """Proofs of the optimum and of each goal, against the integer program and enumeration."""
 
 import math
+import sys
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -42,7 +43,7 @@ def assert_proven(problem, **options):
 
 @pytest.fixture
 def without_highs(monkeypatch):
-    monkeypatch.setattr(_highs, "find_spec", lambda _: None)
+    monkeypatch.setitem(sys.modules, "highspy", None)
 
 
 @pytest.fixture
