@@ -40,8 +40,9 @@ TEST_CASE("after a walk, no place of a grid gains more than the ceiling") {
     const double ceiling = 0.9 * greatest_gain(first);
     detail::Input input(points, std::nullopt, distance, {});
     const detail::Boxes boxes(input.space().metric(), 2, input.context().workspace());
+    const double patience = market.reach < INFINITY ? 2e5 : 1e9;  // the edge of a reach has no end
     const detail::Walked walked =
-        walk_boxes(input.context(), boxes, market, first, ceiling, ceiling / 100, 1e9)
+        walk_boxes(input.context(), boxes, market, first, ceiling, ceiling / 100, patience)
             .value_or(detail::Walked{first, {}});
     CHECK(greatest_gain(walked.multipliers) <= ceiling);
     CHECK(greatest_gain(walked.multipliers) > 0.9 * ceiling);
