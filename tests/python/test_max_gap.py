@@ -236,3 +236,9 @@ def test_the_summary_says_what_is_proven(command, tmp_path):
     assert command(*study, "-k", 3, "--certify", "--time-limit", 0) == 0
     assert "cut short; allow it a longer --time-limit" in command.out
     assert "0.05 or 5%" in command.error(*study, "--max-gap", "2")
+
+
+def test_the_goal_is_the_count_where_every_site_is_fixed():
+    places = [[0.0], [9.0]]
+    result = mwcore.solve([0, 1, 9], sites=places, fixed=places, max_distance=3, max_gap=0)
+    assert (result.goal_value, result.goal_bound, result.objective) == (2, 2, 1)
