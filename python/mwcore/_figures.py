@@ -1,8 +1,8 @@
-"""A result's numbers as text, for the summary and the map."""
+"""A result's numbers as text, for summaries, reports and maps."""
 
 import math
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +17,33 @@ _LEAST_SHOWN_PERCENT = 0.0001
 _PROOF_ROUNDING = 3e-9
 _USELESS_GAP = 0.05  # far more than a plan is usually off
 _GOALS = {"sum": "number of centers", "worst": "greatest distance", "covered": "weight left out"}
+_POWERS = {12: "trillion", 9: "billion", 6: "million"}
+_WORDED_POWERS = range(-6, 18)  # beyond these, the zeros are harder to read than an exponent
+_AT_A_ROW = 0.02  # of the usual trip: so short a way that a map shows the two in one place
+
+
+def in_words(value: float, digits: int = 3, rounding: str = ROUND_HALF_UP) -> str:
+    """As people write it: 42.7 billion, 1,234, 0.0123. Below a million, no whole digit is lost."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    exact = Decimal(repr(float(value)))
+    whole = exact.adjusted() + 1 if exact.adjusted() < min(_POWERS) else 0
+    rounded = Context(max(digits, whole), rounding).create_decimal(exact).normalize()
+    if rounded.adjusted() not in _WORDED_POWERS:
+        return f"{rounded:e}"
+    for power, word in _POWERS.items():
+        if rounded.adjusted() >= power:
+            return f"{rounded.scaleb(-power):,f} {word}"
+    return f"{rounded:,f}"
+
+
+def located(name: str, distance: float, unit: str, scale: float) -> str:
+    """A center by its nearest row: "X", or "36 km from X". `scale` is the plan's mean distance."""
+    if not name or distance <= _AT_A_ROW * scale:
+        return name
+    if unit == "km" and distance < 1:
+        distance, unit = 1000 * distance, "m"
+    return " ".join(filter(None, [in_words(distance, 2), unit, "from", name]))
 
 
 def figures(values: Floats, scale: float, digits: int) -> list[str]:
