@@ -52,7 +52,9 @@ class Outputs:
             if _suffix(path) == ".xlsx" and flag == "--assignments":
                 workbooks.check_size(len(data.table), data.table.width)
 
-    def write(self, solutions: Sequence[Plan]) -> None:
+    def write(self, solutions: Sequence[Plan], remarks: Sequence[tuple[str, str]] = ()) -> None:
+        """`remarks` are the notes and warnings, each after its kind."""
+        self._remarks = remarks
         write_all({path: self._writer(flag, path, solutions) for flag, path in self._paths.items()})
 
     def _writer(self, flag: str, path: str, solutions: Sequence[Plan]) -> Writer:
