@@ -1,6 +1,7 @@
 """The flags."""
 
 import argparse
+import math
 import re
 import string
 from collections.abc import Sequence
@@ -20,6 +21,14 @@ _SWEEP_EXAMPLES = """examples:
   mwcore sweep customers.csv -k 1:12 --weight volume --plot cost.png
   mwcore sweep points.npy -k 10:100:10 --json
 """
+_EVALUATE_EXAMPLES = """examples:
+  mwcore evaluate customers.csv --sites depots.csv --current depot --rate 0.12
+  mwcore evaluate customers.csv --fixed centers.csv --max-distance 200
+"""
+_COMPARE_EXAMPLES = """examples:
+  mwcore compare today.json plan.json --bands 100,250 --report both.xlsx
+"""
+_EXAMPLES = (_SOLVE_EXAMPLES, _SWEEP_EXAMPLES, _EVALUATE_EXAMPLES, _COMPARE_EXAMPLES)
 
 # The flags that name a file beside the main one. For --fixed, --delimiter is --fixed-delimiter.
 FURTHER_FILES = ("fixed", "sites", "costs")
@@ -50,14 +59,14 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mwcore",
         description=mwcore.__doc__,
-        epilog=_SOLVE_EXAMPLES + _SWEEP_EXAMPLES.removeprefix("examples:\n"),
+        epilog="examples:\n" + "".join(text.removeprefix("examples:\n") for text in _EXAMPLES),
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{solve,sweep}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     solve = _add_command(commands, "solve", "place the centers", _SOLVE_EXAMPLES)
     count = solve.add_argument_group("number of centers (with none of these, it is chosen)")
-    count.add_argument("-k", type=int, metavar="N", help="this many, fixed ones included")
+    count.add_argument("-k", type=_count, metavar="N", help="this many, fixed ones included")
     count.add_argument("--penalty", type=float, metavar="X", help="the cost of one center")
     count.add_argument("--max-k", type=int, metavar="N", help="an upper limit when k is chosen")
 
@@ -65,17 +74,43 @@ def make_parser() -> argparse.ArgumentParser:
     sweep.add_argument_group("number of centers").add_argument(
         "-k", type=_counts, required=True, metavar="KS", help="FIRST:LAST, FIRST:LAST:STEP or A,B,C"
     )
-    sweep.set_defaults(assignments=None, all_sites=None, map=None)
+    sweep.set_defaults(assignments=None, all_sites=None, penalty=None)
 
-    for command in (solve, sweep):
+    evaluate = _add_command(commands, "evaluate", "price given centers", _EVALUATE_EXAMPLES)
+    add = evaluate.add_argument_group(
+        "the centers",
+        "Those of --fixed, or else the sites that exist by --site-status; and those\n"
+        "that --current names. If none of these is given, all of --sites.",
+    ).add_argument
+    add("--penalty", type=float, metavar="X", help="the cost of one center")
+    add("--threads", type=int, metavar="N", help="default: the processors available")
+    evaluate.set_defaults(k=None, method=None, certify=False, max_gap=None)
+
+    for command in (solve, sweep, evaluate):
         _add_problem(command)
         _add_sites(command)
         _add_limits(command)
         _add_goal(command)
-        _add_method(command)
-        _add_outputs(command, assignments=command is solve)
+        if command is not evaluate:
+            _add_method(command)
+        _add_outputs(command, assignments=command is not sweep)
         _add_reading(command)
+    _add_compare(commands)
     return parser
+
+
+def _add_compare(commands: Any) -> None:
+    add = commands.add_parser(
+        "compare",
+        help="set results side by side",
+        description="Sets results side by side, with the change against the first.",
+        epilog=_COMPARE_EXAMPLES,
+    ).add_argument
+    add("files", metavar="FILE", nargs="+", help="the --json of solve, sweep or evaluate")
+    add("--bands", type=_bands, metavar="A,B,C", help="distances for the share served within")
+    add("--report", metavar="OUT.xlsx", help="write the comparison as a workbook")
+    add("--title", metavar="TEXT", help="of the report")
+    add("--json", action="store_true", help="print one JSON object instead of the table")
 
 
 def _add_command(commands: Any, name: str, job: str, examples: str) -> argparse.ArgumentParser:
@@ -101,7 +136,7 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add(
         "--distance",
         metavar="D",
-        help="l2, l1, linf, cosine, great_circle (km); default: by name",
+        help="l2, l1, linf, cosine or great_circle (km)",
     )
     add("--fixed", metavar="FILE", help="centers that exist already and stay")
     add("--standardize", action="store_true", help="give each column mean 0 and deviation 1")
@@ -168,7 +203,7 @@ def _add_method(command: argparse.ArgumentParser) -> None:
         "--max-gap",
         type=_share,
         metavar="SHARE",
-        help="certify, and go on until the gap is this small: 0.5%%, or 0",
+        help="certify, until the gap is this small: 0.5%%, or 0",
     )
     add("--restarts", type=int, default=1, metavar="N", help="keep the best of so many runs")
     add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same result")
@@ -184,7 +219,12 @@ def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None
     if assignments:
         add("--assignments", metavar="OUT", help="write the rows with their center and distance")
         add("--all-sites", metavar="OUT", help="write every candidate site, used or not")
-        add("--map", metavar="OUT.html", help="write a map to explore; it needs no network")
+    add("--report", metavar="OUT.xlsx", help="write one workbook; see --bands A,B,C, --title TEXT")
+    add("--bands", type=_bands, help=argparse.SUPPRESS)
+    add("--title", help=argparse.SUPPRESS)
+    add("--map", metavar="OUT.html", help="write a map; offline, unless with --tiles [URL]")
+    add("--tiles", nargs="?", const=True, help=argparse.SUPPRESS)
+    add("--tiles-attribution", help=argparse.SUPPRESS)
     add("--plot", metavar="OUT.png", help="draw the result; also .svg or .pdf")
     add("--json", action="store_true", help="print one JSON object instead of the summary")
 
@@ -208,6 +248,24 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
                 add(f"--{flag}-no-header", const=False, **hidden)
             else:
                 add(f"--{flag}-{name}", **hidden)
+
+
+def _count(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        several = re.fullmatch(r"\d+(\s*(:|,|-|\.\.)\s*\d+)+", text)
+        ks = re.sub(r"-|\.\.", ":", "".join(text.split()))
+        hint = f"; for several, use `mwcore sweep -k {ks}`" if several else ""
+        raise argparse.ArgumentTypeError(f"{text!r} is not one whole number{hint}") from None
+
+
+def _bands(text: str) -> list[float]:
+    bands = [_number_or_column(part) for part in text.split(",")]
+    distances = [band for band in bands if isinstance(band, float) and 0 <= band < math.inf]
+    if len(distances) < len(bands):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of distances such as 50,100,250")
+    return sorted(set(distances))
 
 
 def _counts(text: str) -> Sequence[int]:

@@ -16,6 +16,10 @@ _NEEDS = {
     "points-are": ("costs",),
     "costs-layout": ("costs",),
     "all-sites": ("sites", "costs"),
+    "bands": ("report", "json"),
+    "title": ("report", "map", "plot"),
+    "tiles": ("map",),
+    "tiles-attribution": ("tiles",),
 }
 _GOAL_NEEDS = {"worst": ("-k",), "covered": ("-k", "--max-distance")}
 _NOT_WITH_COSTS = ("distance", "standardize", "costs-name", "costs-axis-order")

@@ -6,11 +6,13 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 from mwcore._cli import report
 from mwcore._cli.arguments import make_parser
 from mwcore._cli.combinations import check_combination
+from mwcore._cli.facts import as_json
 from mwcore._cli.outputs import Outputs
 from mwcore._cli.study import study_options
 from mwcore._cli.terminal import show, tell
@@ -48,6 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: Namespace) -> None:
+    if args.command == "compare":
+        import_module("mwcore._cli.compare").run(args)
+        return
     method = _method(args)
     check_combination(args)
     outputs = Outputs(args)
@@ -57,16 +62,16 @@ def _run(args: Namespace) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         solutions = [Plan(data, result) for result in _solve(args, method, data)]
-    outputs.write(solutions)
+    remarks = [("note", note) for note in [*data.notes, *report.choice_notes(solutions[0])]]
+    doubts = [*data.warnings, *(_in_shell_terms(w.message, data) for w in caught)]
+    remarks += [("warning", doubt) for doubt in doubts]
+    outputs.write(solutions, remarks)
 
-    # Only now, so that a failure is one line.
-    for note in [*data.notes, *report.choice_notes(solutions[0])]:
-        tell("note", note)
-    for warning in [*data.warnings, *(_in_shell_terms(w.message, data) for w in caught)]:
-        tell("warning", warning)
+    for kind, text in remarks:  # only now, so that a failure is one line
+        tell(kind, text)
     sweeping = args.command == "sweep"
     if args.json:
-        print(report.as_json(solutions, args.method, sweep=sweeping), flush=True)
+        print(as_json(solutions, args.method, args.bands, sweep=sweeping), flush=True)
         return
     for line in report.sweep_summary(solutions) if sweeping else report.solve_summary(solutions[0]):
         show(line, sys.stdout)

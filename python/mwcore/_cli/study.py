@@ -10,15 +10,15 @@ from mwcore.io._options import STANDARD_INPUT, FileOptions, StudyOptions
 
 def study_options(args: Namespace) -> StudyOptions:
     plain = {f.name: getattr(args, f.name) for f in fields(StudyOptions) if hasattr(args, f.name)}
-    pictures = [f"--{flag}" for flag in ("plot", "map") if getattr(args, flag) is not None]
-    solving = args.command == "solve"
+    sweeping = args.command == "sweep"  # whose plot shows no places
+    pictures = [f"--{flag}" for flag in ("plot", "map")[sweeping:] if getattr(args, flag)]
     derived: dict[str, Any] = {
         **{flag: _file_options(args, flag) for flag in ("file", *FURTHER_FILES)},
         "certify": args.certify or args.max_gap is not None,
         "sites_are_points": args.sites == POINTS,
-        "k": args.k if solving else None,
+        "k": None if sweeping else args.k,
         "k_is_chosen": args.k is None and args.penalty is None and args.site_cost is None,
-        "needs_places": pictures[0] if pictures and solving else None,
+        "needs_places": pictures[0] if pictures else None,
     }
     return StudyOptions(**plain | derived)
 

@@ -52,6 +52,7 @@ class StudyOptions:
     max_unserved: float | str = 0.0
     unserved_cost: float | str | None = None
 
+    penalty: float | None = None
     k: int | None = None  # if there is one number of centers
     k_is_chosen: bool = False  # by the data or the limits; a proof then holds for that k alone
     certify: bool = False

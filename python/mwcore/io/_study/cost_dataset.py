@@ -103,11 +103,11 @@ class CostDataset(Inputs):
     def row_names(self, points: Sequence[int]) -> list[str]:
         return [self._point_names[i] for i in points]
 
-    def nearest_names(self, result: Result) -> list[str]:
+    def nearest_rows(self, result: Result) -> tuple[list[str], Floats]:
         costs = self._matrix[:, self.sites(result)]
-        usable = np.isfinite(costs.min(axis=0))
-        names = self.row_names(costs.argmin(axis=0).tolist())
-        return [name if found else "" for name, found in zip(names, usable, strict=True)]
+        gaps = costs.min(axis=0)
+        named = zip(self.row_names(costs.argmin(axis=0).tolist()), gaps, strict=True)
+        return [name if gap < np.inf else "" for name, gap in named], gaps
 
     def centers(self, result: Result) -> Floats:
         return self.candidates.points[self.sites(result)]

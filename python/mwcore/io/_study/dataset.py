@@ -190,15 +190,16 @@ class Dataset(Inputs):
             return [""] * len(points)
         return columns.texts(self.table, self.rows[list(points)].tolist(), self._name)
 
-    def nearest_names(self, result: Result) -> list[str]:
-        centers = result.centers
-        nearest = self.rows[assign(centers, self.scaled_points, distance=self.distance)[0]].tolist()
+    def nearest_rows(self, result: Result) -> tuple[list[str], Floats]:
+        closest, gaps = assign(result.centers, self.scaled_points, distance=self.distance)
+        nearest = self.rows[closest].tolist()
         if self._name is not None and all(names := columns.texts(self.table, nearest, self._name)):
-            return names
+            return names, gaps
         names, points = self._named_rows
         if names:
-            return [names[i] for i in assign(centers, points, distance=self.distance)[0]]
-        return [f"{self.table.unit} {self.table.line(i)}" for i in nearest]
+            closest, gaps = assign(result.centers, points, distance=self.distance)
+            return [names[i] for i in closest], gaps
+        return [f"{self.table.unit} {self.table.line(i)}" for i in nearest], gaps
 
     @cached_property
     def _named_rows(self) -> tuple[list[str], Floats]:

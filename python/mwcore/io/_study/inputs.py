@@ -16,6 +16,7 @@ from mwcore.io._options import StudyOptions
 from mwcore.io._reading.fields import Field
 from mwcore.io._reading.table import Table
 from mwcore.io._study.amounts import LOAD_LIMITS, flag, load_limit
+from mwcore.io._study.assumptions import stated
 
 _MOST_NAMED_ROWS = 10
 
@@ -56,6 +57,7 @@ class Inputs(ABC):
     cost_name: str | None = None  # the heading of the column of --costs
 
     def __init__(self, options: StudyOptions) -> None:
+        self.options = options
         self.certified: bool = options.certify
         self.k_is_chosen = options.k_is_chosen
 
@@ -73,8 +75,8 @@ class Inputs(ABC):
         """Empty for a point without a name."""
 
     @abstractmethod
-    def nearest_names(self, result: Result) -> list[str]:
-        """For each center, the nearest row that has a name, or else its line."""
+    def nearest_rows(self, result: Result) -> tuple[list[str], Floats]:
+        """For each center, the nearest row that has a name, or else its line; and how far."""
 
     @abstractmethod
     def centers(self, result: Result) -> Floats:
@@ -85,6 +87,10 @@ class Inputs(ABC):
         self, options: StudyOptions, fixed: Floats | float | None, others: Floats | float
     ) -> Floats:
         """A limit in the order that `solve` takes."""
+
+    def assumptions(self) -> list[tuple[str, str | float]]:
+        """The files, columns, rates and limits, each under a label, for a report."""
+        return list(stated(self.options, self.names, self.cost_name or self.distance))
 
     def _share(
         self, flag: str, own: Floats | None, of_sites: Floats, *, own_counts: bool = False

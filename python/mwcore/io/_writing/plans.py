@@ -1,23 +1,41 @@
 """A result in the user's terms."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mwcore._convert import Floats
+from mwcore._figures import located
 from mwcore._result import Result
 from mwcore.io._study.inputs import Inputs
+
+
+@dataclass(frozen=True)
+class Changes:
+    """From today's network to a plan."""
+
+    saving: float  # today's total less the plan's
+    savings: dict[str, float]  # by the kinds of `Result.breakdown`
+    opened: list[str]  # labels of the plan's centers
+    closed: list[str]  # labels of today's
+    kept: NDArray[np.intp]  # for each of today's centers, the plan's that it is, or -1
+    moved: NDArray[np.intp]  # the points that both serve, but from different centers
+    moved_weight: float
+    caveats: list[str]  # why the saving is not like for like
 
 
 class Plan:
     """A result's centers in the file's units, and what each of them serves.
 
-    Only `data` and `result` have a meaning unless it is `feasible`.
+    Only `data` and `result` have a meaning unless it is `feasible`. `today` is the baseline.
     """
 
-    def __init__(self, data: Inputs, result: Result) -> None:
+    def __init__(self, data: Inputs, result: Result, today: "Plan | None" = None) -> None:
         self.data = data
+        self.today = today
+        self.changes: Changes | None = None
         self.result = result
         self.feasible = result.status != "infeasible"
         if not self.feasible:
@@ -51,8 +69,25 @@ class Plan:
         return float(np.broadcast_to(costs, len(self.data.rows))[self.left_out].sum())
 
     @cached_property
+    def _nearest_rows(self) -> tuple[list[str], Floats]:
+        return self.data.nearest_rows(self.result)
+
+    @property
     def nearest(self) -> list[str]:
-        return self.data.nearest_names(self.result)
+        """For each center, the name of the nearest row."""
+        return self._nearest_rows[0]
+
+    @cached_property
+    def whereabouts(self) -> list[str]:
+        """For each center "X" if it stands at that row, or else "36 km from X"."""
+        unit = "km" * (self.data.distance == "great_circle")
+        rows = zip(*self._nearest_rows, strict=True)
+        return [located(name, float(gap), unit, self.mean_distance) for name, gap in rows]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """For each center its own name, or else its whereabouts."""
+        return [name or self.whereabouts[j] for j, name in enumerate(self.names)]
 
     @cached_property
     def names(self) -> list[str]:
