@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.spatial import Delaunay, KDTree
 
 import mwcore
 from helpers import blobs
@@ -21,6 +22,25 @@ def test_points_take_colour_from_center_and_size_from_weight(rng, ax):
     assert len(np.unique(dots.get_facecolors(), axis=0)) == 3
     np.testing.assert_array_equal(
         np.vstack([fixed.get_offsets(), new.get_offsets()]), result.centers
+    )
+
+
+def touching(points):
+    """The pairs of points with no other in the circle between them."""
+    pairs = Delaunay(points).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    radii = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1) / 2
+    return pairs[KDTree(points).query(points[pairs].mean(axis=1))[0] > radii * (1 - 1e-9)]
+
+
+@pytest.mark.parametrize(("seed", "k"), [(0, 10), (1, 25), (2, 60), (3, 150)])
+def test_neighbours_differ_in_colour(ax, seed, k):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(size=(900, 2)) * rng.choice([0.05, 1, 5], (900, 1))
+    result = mwcore.solve(points, k, method=mwcore.Search(0), seed=seed)
+    colours = result.plot(points, ax).collections[0].get_facecolors()
+    a, b = touching(points).T
+    np.testing.assert_array_equal(
+        (colours[a] == colours[b]).all(axis=1), result.labels[a] == result.labels[b]
     )
 
 

@@ -14,16 +14,8 @@ from numpy.typing import NDArray
 from mwcore._convert import Floats
 from mwcore._extras import require
 from mwcore._pictures import coasts
-from mwcore._pictures.scene import (
-    COLOURS,
-    LEFT_OUT_COLOUR,
-    Details,
-    Flat,
-    Scene,
-    colour_numbers,
-    flatten,
-    one_per_cell,
-)
+from mwcore._pictures.colours import COLOURS, LEFT_OUT_COLOUR, colour_numbers
+from mwcore._pictures.scene import Details, Flat, Scene, flatten, one_per_cell
 
 _MOST_DRAWN = 20_000  # at once; the page picks them anew for each view
 _MOST_POINTS = 1_000_000  # in the page, at some 25 bytes each
@@ -58,7 +50,7 @@ def draw_map(scene: Scene, details: Details) -> Map:
     from bokeh.resources import Resources
 
     flat = flatten(scene)
-    colours = np.array(COLOURS)[colour_numbers(flat.centers)].tolist()
+    colours = np.array(COLOURS)[colour_numbers(flat.points, scene.labels, flat.centers)].tolist()
     figure = _figure(flat, scene, details, colours)
     order = _by_priority(flat.points, scene.weights)[:_MOST_POINTS]
     layers = {

@@ -9,14 +9,8 @@ from numpy.typing import NDArray
 from mwcore._convert import Floats
 from mwcore._extras import require
 from mwcore._pictures import coasts
-from mwcore._pictures.scene import (
-    LEFT_OUT_COLOUR,
-    Flat,
-    Scene,
-    colour_numbers,
-    flatten,
-    one_per_cell,
-)
+from mwcore._pictures.colours import LEFT_OUT_COLOUR, colour_numbers
+from mwcore._pictures.scene import Flat, Scene, flatten, one_per_cell
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +42,7 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
         points[shown[served], 0],
         points[shown[served], 1],
         s=sizes if scene.weights is None else sizes[served],
-        c=colours[colour_numbers(centers)[scene.labels[shown[served]]]],
+        c=colours[colour_numbers(points, scene.labels, centers)[scene.labels[shown[served]]]],
         alpha=0.6,
         linewidths=0,
         rasterized=len(shown) > 5000,

@@ -11,9 +11,6 @@ from mwcore._convert import Floats, Labels, Points
 from mwcore._request import Distance, nearest_centers
 from mwcore._sklearn.haversine import EARTH_RADIUS
 
-# Tableau's ten, without the grey.
-COLOURS = "#1f77b4 #ff7f0e #2ca02c #d62728 #9467bd #8c564b #e377c2 #bcbd22 #17becf".split()  # noqa: SIM905
-LEFT_OUT_COLOUR = "#555555"
 _OUTLINE_CORNERS = 96
 
 
@@ -126,14 +123,3 @@ def one_per_cell(points: Floats, order: NDArray[np.intp], grid: int) -> NDArray[
     spans = np.maximum(np.ptp(points, axis=0), 1e-300)
     cells = ((points[order] - points.min(axis=0)) / spans * grid).astype(np.intp)
     return np.sort(np.unique(cells[:, 0] * (grid + 1) + cells[:, 1], return_index=True)[1])
-
-
-def colour_numbers(centers: Floats) -> NDArray[np.intp]:
-    """Each center takes the colour whose nearest use so far is farthest away."""
-    numbers = np.zeros(len(centers), dtype=np.intp)
-    nearest_use = np.full((len(COLOURS), len(centers)), np.inf)
-    for j, (x, y) in enumerate(centers):
-        numbers[j] = nearest_use[:, j].argmax()
-        later = nearest_use[numbers[j], j:]
-        np.minimum(later, (centers[j:, 0] - x) ** 2 + (centers[j:, 1] - y) ** 2, out=later)
-    return numbers
