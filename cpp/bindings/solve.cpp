@@ -18,6 +18,16 @@ Points view_of(const py::array_t<Scalar, 0>& array) {
           array.strides(1) / kBytes};
 }
 
+template <class Scalar>
+void set_points(Problem& problem, const py::array_t<Scalar, 0>& array) {
+  problem.points = view_of(array);
+}
+
+template <class Scalar>
+void set_freight(Problem& problem, const py::array_t<Scalar, 0>& array) {
+  problem.freight = view_of(array);
+}
+
 Options interruptible_options() {
   Options options;
   options.checkpoint = [] {
@@ -59,18 +69,8 @@ void bind_requests(py::module_& module) {
       .value("covered", Goal::covered);
   py::class_<Problem>(module, "Problem")
       .def(py::init())
-      .def(
-          "set_points",
-          [](Problem& problem, const py::array_t<double, 0>& array) {
-            problem.points = view_of(array);
-          },
-          py::arg().noconvert(), py::keep_alive<1, 2>())
-      .def(
-          "set_points",
-          [](Problem& problem, const py::array_t<float, 0>& array) {
-            problem.points = view_of(array);
-          },
-          py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def("set_points", &set_points<double>, py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def("set_points", &set_points<float>, py::arg().noconvert(), py::keep_alive<1, 2>())
       .def_readwrite("k", &Problem::k)
       .def_readwrite("weights", &Problem::weights)
       .def_readwrite("distance", &Problem::distance)
@@ -89,7 +89,13 @@ void bind_requests(py::module_& module) {
       .def("set_max_unserved", [](Problem& problem, double share) { problem.max_unserved = share; })
       .def("set_max_unserved",
            [](Problem& problem, const std::string& name) { problem.max_unserved = name; })
-      .def_readwrite("unserved_cost", &Problem::unserved_cost);
+      .def_readwrite("unserved_cost", &Problem::unserved_cost)
+      .def_readwrite("circuity", &Problem::circuity)
+      .def_readwrite("rate", &Problem::rate)
+      .def("set_freight", &set_freight<double>, py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def("set_freight", &set_freight<float>, py::arg().noconvert(), py::keep_alive<1, 2>())
+      .def_readwrite("handling_costs", &Problem::handling_costs)
+      .def_readwrite("closing_costs", &Problem::closing_costs);
   py::class_<Progress>(module, "Progress")
       .def_readonly("iteration", &Progress::iteration)
       .def_readonly("objective", &Progress::objective)
@@ -143,6 +149,39 @@ void bind_trace(py::module_& module) {
       .def_readonly("centers", &Trace::centers);
 }
 
+void bind_money(py::module_& module) {
+  py::class_<Breakdown>(module, "Breakdown")
+      .def_readonly("transport", &Breakdown::transport)
+      .def_readonly("handling", &Breakdown::handling)
+      .def_readonly("sites", &Breakdown::sites)
+      .def_readonly("penalty", &Breakdown::penalty)
+      .def_readonly("unserved", &Breakdown::unserved);
+  py::class_<Charges>(module, "Charges")
+      .def_readonly("transport", &Charges::transport)
+      .def_readonly("split_transport", &Charges::split_transport)
+      .def_readonly("handling", &Charges::handling)
+      .def_readonly("sites", &Charges::sites)
+      .def_readonly("closing", &Charges::closing);
+}
+
+py::list violation_list(const Result& result) {
+  py::list list;
+  for (const auto& [limit, center, point, value, bound] : result.violations)
+    list.append(py::make_tuple(limit, center, point, value, bound));
+  return list;
+}
+
+/// Either of `labels` and the `records` of the flows may be given.
+Result evaluate_plan(const Problem& problem, const Matrix& centers,
+                     const std::optional<Labels>& labels, const std::optional<std::string>& records,
+                     const Resources& resources) {
+  if (labels) return mwcore::evaluate(problem, centers, *labels, resources);
+  if (!records) return mwcore::evaluate(problem, centers, resources);
+  std::vector<Flow> flows(records->size() / sizeof(Flow));
+  std::copy_n(records->data(), flows.size() * sizeof(Flow), reinterpret_cast<char*>(flows.data()));
+  return mwcore::evaluate(problem, centers, flows, resources);
+}
+
 void bind_results(py::module_& module) {
   py::class_<Assignment>(module, "Assignment").def("take_assignment", &take_assignment);
   py::class_<Result, Assignment>(module, "Result")
@@ -163,6 +202,9 @@ void bind_results(py::module_& module) {
       .def_readonly("silhouette", &Result::silhouette)
       .def_property_readonly("k_candidates",
                              [](const Result& result) { return bytes_of(result.k_candidates); })
+      .def_readonly("breakdown", &Result::breakdown)
+      .def_readonly("charges", &Result::charges)
+      .def_property_readonly("violations", &violation_list)
       .def_property_readonly("shares", &shares_of)
       .def_property_readonly("status",
                              [](const Result& result) { return to_string(result.status); })
@@ -227,6 +269,7 @@ void bind_solve(py::module_& module) {
   bind_methods(module);
   bind_requests(module);
   bind_trace(module);
+  bind_money(module);
   bind_results(module);
   bind_errands(module);
   module.def("solve", [](const Problem& problem, const Options& options, const Outside& given) {
@@ -234,6 +277,7 @@ void bind_solve(py::module_& module) {
     const ReleasedGil gil;
     return detail::solve_with(problem, options, outside);
   });
+  module.def("evaluate", &evaluate_plan, WithoutGil());
   module.def("distance_table", &detail::distance_table, WithoutGil());
   module.def("sweep", [](const Problem& problem, const std::vector<Index>& ks,
                          const Options& options, const Outside& given) {

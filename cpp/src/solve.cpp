@@ -6,6 +6,7 @@
 
 #include "driver/calls.hpp"
 #include "driver/checks.hpp"
+#include "driver/given_plan.hpp"
 #include "driver/job.hpp"
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
@@ -62,6 +63,20 @@ std::vector<Result> detail::sweep_with(const Problem& problem, const std::vector
     results.push_back(again ? by_k[*k] : std::move(by_k[*k]));
   }
   return results;
+}
+
+Result evaluate(const Problem& problem, const Matrix& centers, const Resources& resources) {
+  return evaluate_given(problem, centers, nullptr, nullptr, resources);
+}
+
+Result evaluate(const Problem& problem, const Matrix& centers, const Labels& labels,
+                const Resources& resources) {
+  return evaluate_given(problem, centers, &labels, nullptr, resources);
+}
+
+Result evaluate(const Problem& problem, const Matrix& centers, const std::vector<Flow>& flows,
+                const Resources& resources) {
+  return evaluate_given(problem, centers, nullptr, &flows, resources);
 }
 
 Assignment assign(const Points& points, const Matrix& centers, const Distance& distance,

@@ -4,7 +4,7 @@
 
 namespace mwcore {
 
-/// A limit on the demand that a center serves.
+/// A limit on the demand that a center serves, or its price.
 class LoadLimit {
  public:
   /// The same for every center, the fixed ones too.

@@ -10,15 +10,15 @@ namespace mwcore {
 
 /// Only a sweep returns `infeasible`: for a k without a solution, the result has NaN for centers,
 /// -1 for labels, infinite costs, and the cause as its warning. `optimal` means that `max_gap`
-/// was given and met.
-enum class Status { converged, max_iter, time_limit, stopped, infeasible, optimal };
+/// was given and met, and `evaluated` that the plan was given.
+enum class Status { converged, max_iter, time_limit, stopped, infeasible, optimal, evaluated };
 
 /// The enumerator's name.
 const char* to_string(Status status);
 
 struct Assignment {
-  /// The nearest center of each point; a tie goes to the lowest index. Under limits on the loads,
-  /// the center that serves its greatest share.
+  /// The nearest center of each point; a tie goes to the lowest index. With freight or handling
+  /// costs, the cheapest. Under limits on the loads, the one that serves its greatest share.
   Labels labels;
   /// From each point to that center; for a point that is split, the mean by share.
   Vector distances;
@@ -66,6 +66,41 @@ struct KCandidate {
   double separated = 0;
 };
 
+/// The cost by kind. Its sum is the penalized objective.
+struct Breakdown {
+  double transport = 0;
+  double handling = 0;
+  /// With the closing costs.
+  double sites = 0;
+  double penalty = 0;
+  double unserved = 0;
+};
+
+/// Where the costs of a breakdown arise.
+struct Charges {
+  /// For each point, and for each flow whose share is below 1. Both may be empty where transport
+  /// costs weight times distance.
+  Vector transport;
+  std::vector<double> split_transport;
+  /// For each center.
+  Vector handling;
+  Vector sites;
+  /// For all the sites that are not used.
+  double closing = 0;
+};
+
+/// A limit that a given plan breaks.
+struct Violation {
+  /// The name of the problem's field, or "route" for a pair that has no finite cost.
+  std::string limit;
+  /// -1 where it is not about one.
+  int center = -1;
+  int point = -1;
+  /// What the plan has, and what is allowed.
+  double value = 0;
+  double bound = 0;
+};
+
 struct Result : Assignment {
   /// The fixed centers come first. With precomputed costs there are no columns.
   Matrix centers;
@@ -74,11 +109,12 @@ struct Result : Assignment {
   Index k = 0;
   /// The weighted sum of `distances`, over the points that are served.
   double objective = 0;
-  /// objective + penalty * k + the costs of the sites in use and of the points left out
+  /// The sum of `breakdown`. Without prices and a penalty, it is the objective.
   double penalized_objective = 0;
   Status status = Status::converged;
   Index iterations = 0;
-  /// Of the run that won. The last entry is the result itself.
+  /// Of the run that won. The last entry is the result itself, and the only one where the cost of
+  /// a pair is not in proportion to its weight and distance.
   std::vector<HistoryEntry> history;
   /// What the caller should know about a result that is valid all the same.
   std::vector<std::string> warnings;
@@ -109,6 +145,10 @@ struct Result : Assignment {
   std::optional<Trace> trace;
   /// With `certify`: no solution has a lower goal_value.
   std::optional<double> goal_bound;
+  Breakdown breakdown;
+  Charges charges;
+  /// Only from `evaluate`.
+  std::vector<Violation> violations;
 };
 
 }  // namespace mwcore

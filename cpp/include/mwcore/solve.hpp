@@ -54,6 +54,17 @@ struct Problem {
   /// The price of leaving a unit of weight out. Without `max_unserved`, any number of points may
   /// be.
   std::optional<PerPoint> unserved_cost;
+  /// Road distance over straight distance. It scales every distance, also for `max_distance`.
+  double circuity = 1;
+  /// Money for a unit of weight over a unit of distance.
+  PerPoint rate = 1.0;
+  /// Money for a unit of weight, in the place of rate * distance: a row for each point, and a
+  /// column for each center that `capacity` would list. Infinity forbids a pair. It is a view.
+  std::optional<Points> freight;
+  /// Money for a unit of load.
+  std::optional<LoadLimit> handling_costs;
+  /// One for each site, paid if it is not used. They set the number as `site_costs` do.
+  std::optional<Vector> closing_costs;
 };
 
 /// Throws Infeasible if it has no solution that serves every point.
@@ -64,6 +75,18 @@ Result solve(const Problem& problem, const Options& options = {});
 /// time limit.
 std::vector<Result> sweep(const Problem& problem, const std::vector<Index>& ks,
                           const Options& options = {});
+
+/// The figures of a given plan, and the limits that it breaks. Among sites, `centers` is a column
+/// of their indices. It holds all the fixed centers or none; among sites with places, each is -1.
+/// The result has the fixed centers first, and the others in the order given. Each point goes to
+/// its cheapest center, or is left out where the problem allows that and it pays.
+Result evaluate(const Problem& problem, const Matrix& centers, const Resources& resources = {});
+/// `labels` count in `centers`, after any fixed ones that it leaves out. -1 leaves a point out.
+Result evaluate(const Problem& problem, const Matrix& centers, const Labels& labels,
+                const Resources& resources = {});
+/// A point without a flow is left out.
+Result evaluate(const Problem& problem, const Matrix& centers, const std::vector<Flow>& flows,
+                const Resources& resources = {});
 
 Assignment assign(const Points& points, const Matrix& centers, const Distance& distance = {},
                   const Resources& resources = {});

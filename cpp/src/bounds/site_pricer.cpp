@@ -81,11 +81,10 @@ SiteBound bound_sites(Context& context, const Task& task, const SiteSet& set,
   const double demand = solution.loads.sum();
   for (Index i = 0; i < caps.size(); ++i) {
     const double weight = weight_of(task.rows, i);
-    scales[i] = demand > 0 && task.limits.bounds_loads()
+    scales[i] = demand > 0 && (task.limits.bounds_loads() || !task.tariff.handling.empty())
                     ? (weight + task.limits.demand(i) * (task.total_weight / demand)) / 2
                     : weight;
-    service[i].first_cost =
-        std::min(caps[i], costs.rule().served(i, solution.assignment.distances[i]));
+    service[i].first_cost = std::min(caps[i], solution.cost_of(costs.rule(), i));
     service[i].second_cost = std::max(service[i].second_cost, service[i].first_cost);
   }
   Relaxation relaxation(context, task.objective.beside(size_of(set.fixed)), service, scales.data(),

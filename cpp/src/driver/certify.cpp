@@ -5,6 +5,7 @@
 #include "bounds/boxes/boxes.hpp"
 #include "driver/goal_bound.hpp"
 #include "geometry/refuse.hpp"
+#include "model/ledger.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -14,7 +15,8 @@ constexpr Index kMostCertifiedPoints = 200000;
 constexpr double kMostCertifiedPairs = 1e9;
 
 constexpr double kBoundRounding =
-    3e-9;  // covers that of a proof, and the one that a load is allowed
+    3e-9;                           // covers that of a proof, and the one that a load is allowed
+constexpr double kWidestGap = 0.9;  // a proof needs a bound above 0 to aim at
 constexpr double kTimeForGoal = 0.85;
 constexpr double kProgressForGoal = 0.5;
 
@@ -71,7 +73,21 @@ void certify(Context& context, const Task& task, const Options& options,
   prover.begin_stage(1, {task.ranks_by_goal() ? kProgressForGoal : 0, 1});
   if (task.goal_value(solution.score) < first_goal) prover.polish(ties_of(task, solution));
   const Task ties = ties_of(task, solution);
-  const Proof cost = prover.bound(ties, options.max_gap);
+  // The gap is a share of the caller's total, which differs from the task's value by a constant.
+  const double offset =
+      has_money(*task.problem)
+          ? ledger_of(task, solution).total / task.money_unit - task.objective.value(solution.score)
+          : 0;
+  const auto own_gap = [&]() -> std::optional<double> {
+    const double value = task.objective.value(solution.score);
+    if (!options.max_gap || offset == 0 || value == 0) return options.max_gap;
+    return std::clamp(*options.max_gap * (1 + offset / value), 0.0, kWidestGap);
+  };
+  Proof cost;
+  for (std::optional<double> asked = INFINITY; own_gap() < asked;) {
+    asked = own_gap();
+    cost = prover.bound(ties, asked);
+  }
 
   const double value = task.objective.value(solution.score);
   const double goal_value = task.goal_value(solution.score);
@@ -81,8 +97,8 @@ void certify(Context& context, const Task& task, const Options& options,
       task.ranks_by_goal() ? settled(goal.bound, goal_value, options) : solution.lower_bound;
   if (solution.status != Status::stopped)
     solution.status = context.interruption().value_or(solution.status);
-  const double gap =
-      std::max(gap_of(*solution.lower_bound, value), gap_of(*solution.goal_bound, goal_value));
+  const double gap = std::max(gap_of(*solution.lower_bound + offset, value + offset),
+                              task.ranks_by_goal() ? gap_of(*solution.goal_bound, goal_value) : 0);
   const bool sound = *solution.lower_bound <= value && *solution.goal_bound <= goal_value;
   if (options.max_gap && gap <= *options.max_gap && sound) {
     solution.status = Status::optimal;

@@ -106,6 +106,7 @@ void check_sites(const Problem& problem) {
     refuse("sites has no rows");
   if (problem.site_costs && !problem.sites && !precomputed)
     refuse("site_costs needs sites; a penalty is the cost of a center that may stand anywhere");
+  if (problem.closing_costs && !problem.sites && !precomputed) refuse("closing_costs needs sites");
 }
 
 }  // namespace
@@ -138,13 +139,14 @@ void check_request(const Problem& problem, const Options& options, bool sweeping
   if (problem.k) require(*problem.k >= 1, "k", "at least 1", *problem.k);
   if (problem.max_k) require(*problem.max_k >= 1, "max_k", "at least 1", *problem.max_k);
   if (problem.penalty) require_finite_from(0, "penalty", *problem.penalty);
+  require(problem.circuity > 0 && problem.circuity <= Space::kLargest, "circuity",
+          "above 0 and finite", problem.circuity);
   if (problem.k && problem.penalty) refuse("give k or penalty, not both");
   if (problem.k && problem.max_k)
     refuse("give k or max_k, not both: max_k limits a k that is chosen");
   check_sites(problem);
   if (problem.distance.cosine()) check_cosine(problem, options);
-  check_goal(problem,
-             sweeping || problem.k || (options.init && !problem.penalty && !problem.site_costs));
+  check_goal(problem, sweeping || problem.k || (options.init && !prices_centers(problem)));
   require(options.restarts >= 1, "restarts", "at least 1", options.restarts);
   if (options.max_gap)
     require(*options.max_gap >= 0 && *options.max_gap < 1, "max_gap", "a share from 0 to below 1",

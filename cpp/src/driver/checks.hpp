@@ -11,6 +11,11 @@ inline const char* proof_option(const Options& options) {
   return options.max_gap ? "max_gap" : "certify";
 }
 
+/// Whether the prices of the centers set their number, unless k does.
+inline bool prices_centers(const Problem& problem) {
+  return problem.penalty || problem.site_costs || problem.closing_costs;
+}
+
 void check_method(const Method& method);
 
 /// The threads to use.

@@ -29,7 +29,8 @@ Task counting(const Task& given) {
 /// The free centers that it takes to hold the demand, if all of it is served.
 double count_by_capacity(const Task& task) {
   const Index fixed = task.fixed.rows();
-  const bool by_weight = task.limits.demands == task.rows.weights;
+  const bool by_weight =
+      task.limits.demands == (task.volumes != nullptr ? task.volumes : task.rows.weights);
   if (task.leaving.allowed() && !by_weight) return 0;
   double left = -task.leaving.room();
   for (Index i = 0; i < task.rows.count; ++i) left += task.limits.demand(i);

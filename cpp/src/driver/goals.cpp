@@ -1,5 +1,6 @@
 #include "driver/goals.hpp"
 
+#include "driver/goal_bound.hpp"
 #include "driver/run.hpp"
 #include "model/pair_costs.hpp"
 #include "mwcore/infeasible.hpp"
@@ -23,7 +24,7 @@ constexpr double kEffortForManyTies = 0.05;
 constexpr Index kMostNumbersForTies = 10000;
 constexpr double kWorthSettling = 1e-4;
 constexpr double kRadiusTolerance = 1e-7;  // for free centers
-constexpr double kOutweighingPrice = 1e4;  // times the service distance
+constexpr double kOutweighingPrice = 1e4;  // times the dearest service
 
 class GoalSearch {
  public:
@@ -36,14 +37,12 @@ class GoalSearch {
     const bool covered = can_cover(task_) && cover();
     if (task_.goal == Goal::worst) {
       if (!covered || can_branch(task_)) shrink_radius();
-      plain_.limits.max_distance = std::min(best_.score.first, task_.limits.max_distance);
     } else if (task_.goal == Goal::covered) {
       if (!covered || can_branch(task_)) cover_most();
-      plain_.leaving = {std::max(best_.unserved, kLeastBudget)};
-    } else {
-      if (!covered) count_down();
-      plain_.objective = Objective::exactly(best_.score.k);
+    } else if (!covered) {
+      count_down();
     }
+    plain_ = ties_of(task_, best_);
     if (best_.score.feasible() && !context_.must_stop()) {
       plain_.start_from(best_.plan.centers, best_.plan.sites);
       const bool many = covered && task_.rows.count > kMostPointsForTies && !can_branch(task_);
@@ -168,7 +167,9 @@ class GoalSearch {
   void cover_most() {
     Task variant = plain_;
     if (variant.sites) variant.sites->opening_costs.resize(0);
-    const double reach = task_.limits.max_distance;
+    variant.tariff.handling.clear();
+    const double reach =
+        task_.tariff.has_freight() ? task_.tariff.dearest_freight : task_.limits.max_distance;
     variant.leaving = Leaving::at(reach > 0 && std::isfinite(reach) ? kOutweighingPrice * reach
                                                                     : kOutweighingPrice);
     Solution found = solve(variant, effort_, 1 - kEffortForTies);

@@ -25,6 +25,10 @@ Rows rows_of_points(const Points& points, const std::optional<Vector>& weights) 
           weights ? weights->data() : nullptr};
 }
 
+bool is_pair_cost(double cost) {
+  return cost >= 0 && (cost <= Space::kLargest || std::isinf(cost));
+}
+
 }  // namespace
 
 Input::Input(const Points& points, const std::optional<Vector>& weights, const Distance& distance,
@@ -78,24 +82,18 @@ void Input::embed_points() {
 }
 
 void Input::check_costs() {
-  const auto valid = [](double cost) {
-    return cost >= 0 && (cost <= Space::kLargest || std::isinf(cost));
-  };
   std::vector<char> faulty(rows_.count);
   context_.for_each(rows_.count, static_cast<double>(rows_.count) * rows_.n,
                     [&](Index i, int thread) {
                       bool all = true;
-                      for (int c = 0; c < rows_.n; ++c) all &= valid(coordinate_of(rows_, i, c));
+                      for (int c = 0; c < rows_.n; ++c)
+                        all &= is_pair_cost(coordinate_of(rows_, i, c));
                       faulty[i] = static_cast<char>(!all);
                       context_.workspace(thread).spend(rows_.n);
                     });
   const Index i = std::find(faulty.begin(), faulty.end(), 1) - faulty.begin();
-  for (int c = 0; i < rows_.count && c < rows_.n; ++c) {
-    const double cost = coordinate_of(rows_, i, c);
-    if (valid(cost)) continue;
-    refuse("the costs hold ", std::isnan(cost) ? "NaN" : join(cost), " in row ", i, ", column ", c,
-           "; a cost must be from 0 to ", Space::kLargest, ", or infinite to forbid the pair");
-  }
+  for (int c = 0; i < rows_.count && c < rows_.n; ++c)
+    check_pair_cost(coordinate_of(rows_, i, c), "the costs hold", i, c);
 }
 
 /// A NaN or a huge value shows in these distances, so good input is read once, at vector speed.
@@ -131,6 +129,12 @@ void check_amounts(const Vector& amounts, const char* name) {
     if (amount < 0) refuse(name, " holds the negative value ", amount, " in row ", i);
     refuse(name, " holds ", amount, " in row ", i, "; rescale them to below ", Space::kLargest);
   }
+}
+
+void check_pair_cost(double cost, const char* subject, Index row, Index column) {
+  if (is_pair_cost(cost)) return;
+  refuse(subject, " ", std::isnan(cost) ? "NaN" : join(cost), " in row ", row, ", column ", column,
+         "; a cost must be from 0 to ", Space::kLargest, ", or infinite to forbid the pair");
 }
 
 void check_spread(double spread) {

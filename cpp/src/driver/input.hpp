@@ -43,6 +43,9 @@ class Input {
 /// Refuses weights, or the like, that are negative, too large or no numbers.
 void check_amounts(const Vector& amounts, const char* name);
 
+/// The same for an entry of a matrix, which may be infinite. `subject` has its verb.
+void check_pair_cost(double cost, const char* subject, Index row, Index column);
+
 /// Refuses a spread or a total weight too small to compute with.
 void check_spread(double spread);
 void check_total_weight(double total);

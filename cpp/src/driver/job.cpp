@@ -2,13 +2,12 @@
 
 #include "driver/certify.hpp"
 #include "driver/checks.hpp"
-#include "driver/limit_request.hpp"
+#include "driver/each_k.hpp"
 #include "driver/matrix_k.hpp"
 #include "driver/outliers.hpp"
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
 #include "driver/result.hpp"
-#include "driver/site_request.hpp"
 #include "model/features.hpp"
 #include "model/infeasibility.hpp"
 #include "parts/leaving.hpp"
@@ -16,32 +15,48 @@
 namespace mwcore::detail {
 
 Job::Job(const Problem& problem, const Options& options, IntegerSolver outside)
-    : problem_(problem),
-      outside_(std::move(outside)),
-      input_(problem.points, problem.weights, problem.distance, options,
-             std::holds_alternative<Search>(options.method) ? Smoothing::any : Smoothing::moreau),
-
-      task_(make_task(
-          {&problem, &input_.space(), input_.rows(), input_.given(), input_.total_weight()},
-          options)) {
-  check_spread(input_.spread());
-  add_sites(task_, problem, input_, site_places_);
-  add_limits(task_, problem);
-  add_goal(task_, problem);
+    : problem_(problem), outside_(std::move(outside)), setup_(problem, options) {
   if (!Features::of(task_).reach && !problem.max_unserved.automatic())
     check_reach(input_.context(), task_);  // for any k
   if (certifies(options)) check_certifiable(task_, proof_option(options));
 }
 
-Solution Job::find_solution(const Options& options) {
+Solution Job::find_solution(Options options) {
+  underpriced_ = price_centers(task_);
+  options.progress = progress_in_money(task_, std::move(options.progress));
   return problem_.max_unserved.automatic() ? leave_outliers_out(options)
                                            : search_and_prove(task_, options);
+}
+
+/// They cost the task nothing, so a plan is as good with them, and in truth better.
+void Job::open_underpriced(const Task& task, Solution& solution) {
+  std::vector<Id> sites = solution.plan.sites;
+  for (const Id site : underpriced_) {
+    if (std::count(sites.begin(), sites.end(), site) == 0) sites.push_back(site);
+  }
+  if (!task.sites || size_of(sites) == solution.score.k) return;
+  Plan plan = Plan::on(*task.sites, sites, true);
+  std::vector<Flow> flows;
+  each_flow(solution.assignment.labels, solution.shares,
+            [&](const Flow& flow) { flows.push_back(flow); });
+  plan.serve(std::move(flows), task.rows.count);
+  if (!task.limits.bounds_loads()) plan.flows.clear();
+  Solution wider = evaluate(input_.context(), task, std::move(plan));
+  const double value = task.objective.value(wider.score);
+  if (solution.lower_bound)
+    wider.goal_bound = wider.lower_bound = std::min(*solution.lower_bound, value);
+  wider.shortfall = solution.shortfall;
+  solution.take_plan(std::move(wider));
 }
 
 /// The search gets half of the time limit and of the progress.
 Solution Job::search_and_prove(const Task& task, const Options& options) {
   Context& context = input_.context();
-  if (!certifies(options)) return best_of_restarts(context, task, options);
+  if (!certifies(options)) {
+    Solution solution = best_of_restarts(context, task, options);
+    open_underpriced(task, solution);
+    return solution;
+  }
   Control& control = context.control();
   const double deadline = control.deadline();
   control.set_deadline((control.elapsed() + deadline) / 2);
@@ -50,7 +65,9 @@ Solution Job::search_and_prove(const Task& task, const Options& options) {
   Solution solution = best_of_restarts(context, task, half);
   control.set_deadline(deadline);
   half.progress = progress_of_part(options.progress, 1, 2);
+  open_underpriced(task, solution);
   certify(context, task, half, outside_, solution);
+  open_underpriced(task, solution);
   return solution;
 }
 
@@ -80,6 +97,15 @@ Result Job::conclude(Solution solution, const Options& options) {
 }
 
 Result Job::solve(const Options& options) {
+  // With k given, all sites can be made dearer alike.
+  const std::vector<Id> underpriced = price_centers(task_);
+  const auto needs_load = [&](Id site) { return task_.limits.range(site).least > 0; };
+  if (std::any_of(underpriced.begin(), underpriced.end(), needs_load) ||
+      (!underpriced.empty() && problem_.max_k)) {
+    task_.forget_start();
+    return best_of_each_k(input_.context().control(), least_site_costs(task_), options,
+                          [&](Index k, const Options& step) { return solve_for(k, step); });
+  }
   std::optional<KChoice> choice;
   if (task_.objective.rule == KRule::chosen && problem_.distance.precomputed()) {
     const Result rough = choose_k_for_matrix(input_.context(), task_, options);
@@ -106,16 +132,20 @@ std::optional<double> Job::silhouette_of(const Result& result) {
   return std::isnan(mean) ? std::nullopt : std::optional(mean);
 }
 
-Result Job::solve_next(Index k, const Options& options) {
+Result Job::solve_for(Index k, const Options& options) {
   task_.objective = Objective::exactly(k);
+  Solution solution = find_solution(options);
+  const Index fixed = task_.fixed.rows();
+  task_.previous =
+      input_.space().inward(solution.centers.bottomRows(solution.score.k - fixed), "centers");
+  if (task_.sites)
+    task_.sites->start.assign(solution.plan.sites.begin() + fixed, solution.plan.sites.end());
+  return conclude(std::move(solution), options);
+}
+
+Result Job::solve_next(Index k, const Options& options) {
   try {
-    Solution solution = find_solution(options);
-    const Index fixed = task_.fixed.rows();
-    task_.previous =
-        input_.space().inward(solution.centers.bottomRows(solution.score.k - fixed), "centers");
-    if (task_.sites)
-      task_.sites->start.assign(solution.plan.sites.begin() + fixed, solution.plan.sites.end());
-    Result result = conclude(std::move(solution), options);
+    Result result = solve_for(k, options);
     result.silhouette = silhouette_of(result);
     return result;
   } catch (const Infeasible& error) {

@@ -1,7 +1,7 @@
 // One call of solve or sweep: its checked input and its task.
 #pragma once
 
-#include "driver/input.hpp"
+#include "driver/setup.hpp"
 #include "model/evaluate.hpp"
 #include "parts/silhouette.hpp"
 #include "solvers/exact/integer_program.hpp"
@@ -22,8 +22,10 @@ class Job {
   Result solve_next(Index k, const Options& options);
 
  private:
-  Solution find_solution(const Options& options);
+  Result solve_for(Index k, const Options& options);
+  Solution find_solution(Options options);
   Solution search_and_prove(const Task& task, const Options& options);
+  void open_underpriced(const Task& task, Solution& solution);
   Solution leave_outliers_out(const Options& options);
   Result conclude(Solution solution, const Options& options);
 
@@ -31,10 +33,11 @@ class Job {
 
   const Problem& problem_;
   IntegerSolver outside_;
-  Input input_;
-
-  Matrix site_places_;
-  Task task_;
+  Setup setup_;
+  Input& input_ = setup_.input;
+  Task& task_ = setup_.task;
+  /// The sites that are cheaper open than closed, by more than the task can say.
+  std::vector<Id> underpriced_;
   std::optional<Silhouette> silhouette_;
 };
 

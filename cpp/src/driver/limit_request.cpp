@@ -28,18 +28,17 @@ void check_length(const Task& task, Index given, const char* name) {
          fixed > 0 ? ", or one for each fixed center and a last one for all the others" : "");
 }
 
+void check_values(const Vector& values, bool common, const char* name) {
+  if (common && !(values[0] >= 0 && values[0] <= Space::kLargest))
+    refuse(name, " must be from 0 to ", Space::kLargest, ", not ", values[0]);
+  check_amounts(values, name);
+}
+
 void set_limit(const Task& task, const std::optional<LoadLimit>& limit, const char* name,
                double LoadRange::* side, std::vector<LoadRange>& ranges) {
   if (!limit) return;
   const Vector& values = limit->values();
-  if (!limit->is_common()) check_length(task, values.size(), name);
-  const bool may_be_infinite = side == &LoadRange::most;
-  const Vector finite =
-      (values.array() == INFINITY && Eigen::ArrayX<bool>::Constant(values.size(), may_be_infinite))
-          .select(0, values);
-  if (limit->is_common() && !(finite[0] >= 0 && finite[0] <= Space::kLargest))
-    refuse(name, " must be from 0 to ", Space::kLargest, ", not ", values[0]);
-  check_amounts(finite, name);
+  check_for_centers(task, *limit, name, side == &LoadRange::most);
   ranges.resize(std::max(size_of(ranges), values.size()), LoadRange(ranges.back()));
   for (Index j = 0; j < size_of(ranges); ++j)
     ranges[j].*side = values[std::min(j, values.size() - 1)];
@@ -55,6 +54,21 @@ void check_order(const std::vector<LoadRange>& ranges) {
 
 }  // namespace
 
+void check_for_points(const Task& task, const PerPoint& given, const char* name) {
+  const Vector& values = given.values();
+  if (!given.is_common() && values.size() != task.rows.count)
+    refuse(name, " has ", values.size(), " values, but points has ", task.rows.count, " rows");
+  check_values(values, given.is_common(), name);
+}
+
+void check_for_centers(const Task& task, const LoadLimit& given, const char* name,
+                       bool may_be_infinite) {
+  Vector values = given.values();
+  if (!given.is_common()) check_length(task, values.size(), name);
+  if (may_be_infinite) values = (values.array() == INFINITY).select(0, values);
+  check_values(values, given.is_common(), name);
+}
+
 const char* first_goal_option(const Problem& problem) {
   if (problem.goal != Goal::sum) return "goal";
   if (problem.max_unserved.automatic() || problem.max_unserved.share() != 0) return "max_unserved";
@@ -69,12 +83,7 @@ void add_goal(Task& task, const Problem& problem) {
   task.leaving.budget = share * task.total_weight;
   if (const std::optional<PerPoint>& given = problem.unserved_cost) {
     const Vector& prices = given->values();
-    if (!given->is_common() && prices.size() != task.rows.count)
-      refuse("unserved_cost has ", prices.size(), " values, but points has ", task.rows.count,
-             " rows");
-    if (given->is_common() && !(prices[0] >= 0 && prices[0] <= Space::kLargest))
-      refuse("unserved_cost must be from 0 to ", Space::kLargest, ", not ", prices[0]);
-    check_amounts(prices, "unserved_cost");
+    check_for_points(task, *given, "unserved_cost");
     const bool common = prices.minCoeff() == prices.maxCoeff();
     task.leaving = {share > 0 ? task.leaving.budget : INFINITY, common ? nullptr : prices.data(),
                     common ? prices[0] : 0};
@@ -88,10 +97,12 @@ const char* first_limit(const Problem& problem) {
   if (problem.min_load) return "min_load";
   if (problem.max_distance) return "max_distance";
   if (problem.demands) return "demands";
+  if (problem.handling_costs) return "handling_costs";
   return problem.split ? "split" : nullptr;
 }
 
 void add_limits(Task& task, const Problem& problem) {
+  task.circuity = problem.circuity;
   if (first_limit(problem) == nullptr) return;
   Limits& limits = task.limits;
 
@@ -105,6 +116,7 @@ void add_limits(Task& task, const Problem& problem) {
   limits.max_distance = problem.max_distance.value_or(INFINITY);
   if (!(limits.max_distance >= 0))
     refuse("max_distance must be at least 0, not ", limits.max_distance);
+  limits.max_distance /= task.circuity;
   if (std::isfinite(limits.max_distance) && !task.sites && task.rows.n > kMostBoundedColumns) {
     refuse("max_distance with free centers takes at most ", kMostBoundedColumns, " columns, not ",
            task.rows.n, "; give sites");

@@ -5,6 +5,11 @@
 
 namespace mwcore::detail {
 
+/// Refuses amounts that are neither one number nor one for each point, or center, or out of range.
+void check_for_points(const Task& task, const PerPoint& given, const char* name);
+void check_for_centers(const Task& task, const LoadLimit& given, const char* name,
+                       bool may_be_infinite = false);
+
 /// The name of the first argument that changes the goal or leaves points out, or null.
 const char* first_goal_option(const Problem& problem);
 /// Checks those, and gives them to the task. Borrows the prices.

@@ -53,6 +53,8 @@ Result choose_k_for_matrix(Context& context, const Task& task, const Options& op
   problem.max_k = task.problem->max_k;
   problem.max_unserved = task.problem->max_unserved;
   problem.unserved_cost = task.problem->unserved_cost;
+  problem.circuity = task.circuity;
+  problem.rate = task.problem->rate;
   if (task.sites && !task.sites->fixed.empty())
     problem.fixed = points(task.sites->fixed, Eigen::seqN(0, points.cols()));
   Options rough;

@@ -30,8 +30,7 @@ bool shares_points(const Problem& problem) { return problem.split && problem.cap
 Objective count_of(const Problem& problem, const Options& options, Index started, Index most) {
   if (problem.k) return Objective::exactly(*problem.k);
   const Index max_k = problem.max_k ? std::min(*problem.max_k, most) : Objective::kUnlimited;
-  if (problem.penalty || problem.site_costs)
-    return {0, max_k, problem.penalty.value_or(0), KRule::priced};
+  if (prices_centers(problem)) return {0, max_k, problem.penalty.value_or(0), KRule::priced};
   if (!options.init)
     return {0, max_k, 0, problem.capacity || problem.max_distance ? KRule::fewest : KRule::chosen};
   if (problem.max_k) refuse("init sets k unless there is a penalty, so max_k has nothing to limit");

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "geometry/refuse.hpp"
-#include "model/evaluate.hpp"
+#include "model/ledger.hpp"
 
 namespace mwcore::detail {
 namespace {
@@ -33,27 +33,47 @@ void name_sites(const SiteSet& set, const std::vector<Id>& sites, Result& result
   if (!set.has_places()) result.centers.resize(result.k, 0);
 }
 
-}  // namespace
-
-Result make_result(const Task& task, Solution solution, Result result) {
-  static_cast<Assignment&>(result) = std::move(solution.assignment);
-  result.k = solution.score.k;
-  result.penalized_objective = task.objective.value(solution.score);
-  if (const std::optional<double> bound = solution.lower_bound) {
+/// A bound lies as far below the total as it does below the task's own value.
+void state_bounds(const Task& task, const Solution& solution, Result& result) {
+  const double total = result.penalized_objective;
+  if (solution.lower_bound) {
+    double bound = *solution.lower_bound;
+    if (has_money(*task.problem))
+      bound =
+          std::max(total - task.money_unit * (task.objective.value(solution.score) - bound), 0.0);
     result.lower_bound = bound;
-    result.gap = *bound != result.penalized_objective ? 1 - *bound / result.penalized_objective : 0;
-    if (*bound > result.penalized_objective)
+    result.gap = bound != total ? 1 - bound / total : 0;
+    if (bound > total)
       result.warnings.emplace_back(
           "the lower bound lies above this plan, so its proof is wrong; is the gauge convex?");
   }
-  result.goal_value = task.goal_value(solution.score);
-  result.goal_bound = solution.goal_bound;
+  const double unit = task.goal == Goal::worst ? task.circuity : 1;
+  result.goal_value = task.ranks_by_goal() ? unit * task.goal_value(solution.score) : total;
+  if (solution.goal_bound)
+    result.goal_bound = task.ranks_by_goal() ? unit * *solution.goal_bound : result.lower_bound;
+}
+
+}  // namespace
+
+Result make_result(const Task& task, Solution solution, Result result) {
+  Ledger ledger = ledger_of(task, solution);
+  result.objective = ledger.objective;
+  result.penalized_objective = ledger.total;
+  result.breakdown = ledger.breakdown;
+  result.charges = std::move(ledger.charges);
+  state_bounds(task, solution, result);
+  if (task.circuity != 1) {
+    solution.assignment.distances *= task.circuity;
+    for (double& distance : solution.share_distances) distance *= task.circuity;
+    for (HistoryEntry& entry : solution.history) entry.objective *= task.circuity;
+  }
+  static_cast<Assignment&>(result) = std::move(solution.assignment);
+  result.k = solution.score.k;
   if (!solution.shortfall.empty()) result.warnings.push_back(solution.shortfall);
   result.unserved = solution.unserved / task.total_weight;
   result.centers = std::move(solution.centers);
   result.loads = std::move(solution.loads);
   result.split_distances = std::move(solution.share_distances);
-  result.objective = solution.score.cost;
   result.status = solution.status;
   result.k_candidates = std::move(solution.k_choice.candidates);
   if (solution.k_choice.cut_short)
@@ -63,6 +83,7 @@ Result make_result(const Task& task, Solution solution, Result result) {
   result.history = std::move(solution.history);
   result.trace = std::move(solution.plan.trace);
   // The last iteration may have had only a sample, and its sum is rounded in another order.
+  if (task.prices_differ()) result.history.clear();
   if (!result.history.empty()) result.history.pop_back();
   result.history.push_back({result.iterations, result.objective, result.k});
   if (task.sites) {
@@ -70,7 +91,7 @@ Result make_result(const Task& task, Solution solution, Result result) {
   } else {
     warn_of_few_points(task, result);
   }
-  if (beyond_free_centers(*task.problem) != nullptr) {
+  if (beyond_free_centers(*task.problem) != nullptr || !solution.shares.empty()) {
     result.flows.reserve(result.labels.size() + solution.shares.size());
     each_flow(result.labels, solution.shares,
               [&](const Flow& flow) { result.flows.push_back(flow); });
@@ -87,6 +108,7 @@ Result infeasible_result(const Problem& problem, Index k, const Infeasible& erro
   result.loads = Vector::Zero(k);
   result.k = k;
   result.objective = result.penalized_objective = result.goal_value = INFINITY;
+  result.breakdown.transport = INFINITY;
   result.unserved = 1;
   result.status = Status::infeasible;
   result.rows_at_fault = error.rows();
@@ -104,6 +126,7 @@ const char* mwcore::to_string(Status status) {
     case Status::time_limit: return "time_limit";
     case Status::infeasible: return "infeasible";
     case Status::optimal: return "optimal";
+    case Status::evaluated: return "evaluated";
     default: return "stopped";
   }
 }

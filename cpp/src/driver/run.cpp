@@ -89,10 +89,13 @@ Plan find_plan(Context& context, const Task& task, const Plan& unlimited, const 
   if (features.sites && features.within(sites_support(context.metric(), task, search)))
     return run_on_sites(context, task, search, random);
   if (features.limited()) return run_under_limits(context, task, unlimited, search, random);
-  if (task.leaving.prices != nullptr) {
+  if (features.tariff || task.leaving_differs()) {  // the plan for one price is the start
     Task common = task;
-    common.leaving = Leaving::at(task.leaving.price +
-                                 ConstCoordinates(task.leaving.prices, task.rows.count).mean());
+    common.tariff = {};
+    common.volumes = nullptr;
+    if (task.leaving.prices != nullptr)
+      common.leaving = Leaving::at(task.leaving.price +
+                                   ConstCoordinates(task.leaving.prices, task.rows.count).mean());
     return run_under_limits(context, task, find_plan(context, common, {}, method, random), search,
                             random);
   }

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "driver/money_request.hpp"
 #include "geometry/refuse.hpp"
 #include "parts/site_index.hpp"
 
@@ -46,14 +47,11 @@ SiteSet places_as_sites(const Task& task, const Sites& sites, Input& input, Matr
   return set;
 }
 
-Vector opening_costs(const Vector& given, const SiteSet& set) {
-  if (given.size() != set.candidates.count)
-    refuse("site_costs has ", given.size(), " values, but there are ", set.candidates.count,
-           " sites");
-  check_amounts(given, "site_costs");
-  Vector costs = Vector::Zero(set.size());
-  costs.tail(given.size()) = given;
-  return costs;
+void check_for_sites(const std::optional<Vector>& given, const SiteSet& set, const char* name) {
+  if (!given) return;
+  if (given->size() != set.candidates.count)
+    refuse(name, " has ", given->size(), " values, but there are ", set.candidates.count, " sites");
+  check_amounts(*given, name);
 }
 
 }  // namespace
@@ -63,7 +61,9 @@ void add_sites(Task& task, const Problem& problem, Input& input, Matrix& places)
   SiteSet& set =
       task.sites.emplace(problem.sites ? places_as_sites(task, *problem.sites, input, places)
                                        : columns_as_sites(task));
-  if (problem.site_costs) set.opening_costs = opening_costs(*problem.site_costs, set);
+  check_for_sites(problem.site_costs, set, "site_costs");
+  check_for_sites(problem.closing_costs, set, "closing_costs");
+  price_centers(task);  // of two sites in one place, the start takes the cheaper
   if (set.has_places() && task.init.rows() > 0)
     set.start = SiteIndex(input.context(), set).distinct(input.context(), queries_at(task.init));
 }

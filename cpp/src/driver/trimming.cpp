@@ -73,10 +73,9 @@ class BudgetSearch {
     side.pass_on_hurry();
     double left_out = 0;
     const PairRule rule = priced_.pair_rule();
-    for (const Id i : found.plan.left_out) left_out += rule.weight(i);
+    for (const Id i : found.plan.left_out) left_out += rule.volume(i);
     for (Index i = 0; i < task_.rows.count && !task_.limits.bounds_loads(); ++i) {
-      if (rule.served(i, found.assignment.distances[i]) > rule.left_out(i))
-        left_out += rule.weight(i);
+      if (found.cost_of(rule, i) > rule.left_out(i)) left_out += rule.volume(i);
     }
     // Until k is chosen, costs do not compare.
     if (priced_.objective.rule == KRule::chosen) best_ = {};
@@ -163,7 +162,7 @@ std::optional<double> pilot_price(Context& context, const Task& task, Random& ra
   const double size = kPilotPoints + kPilotPointsPerCenter * k;
   const bool dense_sites = !task.sites || task.sites->candidates.data == task.rows.data;
   if (static_cast<double>(task.rows.count) < kPilotSaving * size || Features::of(task).limited() ||
-      !dense_sites || task.leaving.prices != nullptr)
+      !dense_sites || task.leaving.prices != nullptr || task.prices_differ())
     return std::nullopt;
   SamplePlan plan{{}, Vector::Constant(1, size / task.total_weight), 0, 0, random.bits()};
   const PointSet sample = draw_sample(context, task.rows, plan);

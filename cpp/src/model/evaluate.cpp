@@ -50,6 +50,34 @@ bool snap_to_points(const Task& task, Solution& solution) {
   return snapped;
 }
 
+/// Gives each point that is served its cheapest center within reach, if it has one. Among equals
+/// it takes the nearest.
+void follow_tariff(Context& context, const Task& task, Solution& solution) {
+  constexpr Index kRun = 256;  // points, whose figures stay in the cache
+  const PairRule rule = judging_rule(task);
+  Assignment& chosen = solution.assignment;
+  Vector& costs = solution.tariff_costs.setConstant(task.rows.count, INFINITY);
+  const auto choose = [&](const Selection& run, int thread) {
+    Vector own(run.count);
+    for (Id j = 0; j < solution.score.k; ++j) {
+      measure_distances(context.metric(), task, solution.plan.centers.row(j).data(), run,
+                        own.data(), context.workspace(thread));
+      for (Index i = run.first; i < run.first + run.count; ++i) {
+        const double distance = own[i - run.first];
+        const double cost = rule.served(i, solution.site_of(j), distance);
+        if (cost == INFINITY ||
+            std::pair(cost, distance) >= std::pair(costs[i], chosen.distances[i]))
+          continue;
+        costs[i] = cost;
+        if (chosen.labels[i] >= 0)
+          std::tie(chosen.labels[i], chosen.distances[i]) = std::pair(j, distance);
+      }
+    }
+  };
+  context.for_runs(task.rows.count, kRun, context.cost_of(task.rows.count, 4 * solution.score.k),
+                   choose);
+}
+
 /// Puts the plan's flows, which come center by center, in the place of the nearest centers.
 void follow_flows(Context& context, const Task& task, Solution& solution) {
   const std::vector<Flow>& flows = solution.plan.flows;
@@ -69,12 +97,18 @@ void follow_flows(Context& context, const Task& task, Solution& solution) {
     if (labels[i] == j) own[at] = distances[i];
     totals[i] += share;
   }
-  for (const Flow& flow : flows) distances[flow.point] = 0;
+  const PairRule rule = judging_rule(task);
+  for (const Flow& flow : flows) {
+    distances[flow.point] = 0;
+    if (rule.tariff != nullptr) solution.tariff_costs[flow.point] = 0;
+  }
   Vector greatest = Vector::Zero(labels.size());
   std::vector<Index> split;
   for (Index at = 0; at < size_of(flows); ++at) {
     const auto [i, j, share] = flows[at];
     distances[i] += share * own[at];
+    if (rule.tariff != nullptr)
+      solution.tariff_costs[i] += share * rule.served(i, solution.site_of(j), own[at]);
     if (share / totals[i] < 1) split.push_back(at);
     if (std::pair(share, labels[i]) > std::pair(greatest[i], j))
       std::tie(greatest[i], labels[i]) = std::pair(share, j);
@@ -102,19 +136,52 @@ Index charge_left_out(const PairRule& rule, Solution& solution) {
   solution.unserved = solution.score.unserved_cost = 0;
   for (Id i = 0; i < labels.size(); ++i) {
     if (labels[i] >= 0) continue;
-    solution.unserved += rule.weight(i);
+    solution.unserved += rule.volume(i);
     solution.score.unserved_cost += rule.left_out(i);
   }
   return (labels.array() < 0).count();
 }
 
+/// `solution` has its plan and its reported centers, and the points' nearest ones.
+void allocate_and_judge(Context& context, const Task& task, Solution& solution) {
+  solution.assignment.labels(solution.plan.left_out).setConstant(-1);
+  if (task.tariff.applies()) follow_tariff(context, task, solution);
+  if (!solution.plan.flows.empty()) follow_flows(context, task, solution);
+  solution.plan.flows = {};
+  solution.assignment.labels(solution.plan.left_out).setConstant(-1);
+  judge(task, solution);
+}
+
+Solution unassigned(Plan plan, Matrix reported) {
+  Solution solution;
+  solution.centers = std::move(reported);
+  solution.score.k = plan.centers.rows();
+  solution.plan = std::move(plan);
+  return solution;
+}
+
 }  // namespace
 
-void judge(const Task& task, Solution& solution) {
-  const Labels& labels = solution.assignment.labels;
-  const Vector& distances = solution.assignment.distances;
+void Plan::serve(std::vector<Flow> all, Index points) {
+  flows = std::move(all);
+  std::stable_sort(flows.begin(), flows.end(),
+                   [](const Flow& a, const Flow& b) { return a.center < b.center; });
+  std::vector<char> served(points);
+  for (const Flow& flow : flows) served[flow.point] = 1;
+  left_out.clear();
+  for (Id i = 0; i < points; ++i) {
+    if (served[i] == 0) left_out.push_back(i);
+  }
+}
+
+PairRule judging_rule(const Task& task) {
   PairRule rule = task.pair_rule();
   if (task.space->spherical() && !task.sites) rule.reach += kRoundTrip;
+  return rule;
+}
+
+void judge(const Task& task, Solution& solution) {
+  const PairRule rule = judging_rule(task);
   std::vector<Id>& out_of_reach = solution.out_of_reach;
   out_of_reach.clear();
   solution.out_of_range.clear();
@@ -122,12 +189,9 @@ void judge(const Task& task, Solution& solution) {
   solution.score.cost = 0;
   solution.score.opening_cost = opening_cost_of(task, solution.plan);
   double radius = 0;
-  std::size_t part = 0;
-  each_flow(labels, solution.shares, [&](const Flow& flow) {
+  each_service(solution, [&](const Flow& flow, double distance, Index /*part*/) {
     const auto [i, j, share] = flow;
-    const bool split = part < solution.shares.size() && solution.shares[part].point == i;
-    const double distance = split ? solution.share_distances[part++] : distances[i];
-    const double cost = rule.served(i, distance);
+    const double cost = rule.served(i, solution.site_of(j), distance);
     if (rule.is_client(i)) radius = std::max(radius, distance);
     solution.loads[j] += share * task.limits.demand(i);
     if (cost < INFINITY) solution.score.cost += share * cost;
@@ -138,10 +202,10 @@ void judge(const Task& task, Solution& solution) {
   solution.score.first = task.goal == Goal::worst ? radius : 0;
   if (task.goal == Goal::covered) solution.score.first = solution.unserved;
   // Several running sums lose less to rounding than one.
-  if (rule.weights == nullptr && out_of_reach.empty() && left_out == 0)
-    solution.score.cost = rule.rate * distances.sum();
+  if (rule.weights == nullptr && rule.tariff == nullptr && out_of_reach.empty() && left_out == 0)
+    solution.score.cost = rule.rate * solution.assignment.distances.sum();
   for (Id j = 0; j < solution.loads.size(); ++j) {
-    if (task.limits.range(task.sites ? solution.plan.sites[j] : j).breach(solution.loads[j]) != 0)
+    if (task.limits.range(solution.site_of(j)).breach(solution.loads[j]) != 0)
       solution.out_of_range.push_back(j);
   }
 
@@ -153,10 +217,8 @@ void judge(const Task& task, Solution& solution) {
 
 Solution evaluate(Context& context, const Task& task, Plan plan) {
   if (task.sites) sort_sites(*task.sites, plan);
-  Solution solution;
-  solution.centers = reported_centers(task, plan);
-  solution.score.k = plan.centers.rows();
-  solution.plan = std::move(plan);
+  Matrix reported = reported_centers(task, plan);
+  Solution solution = unassigned(std::move(plan), std::move(reported));
   if (!task.in_memory()) {
     const CenterSums sums = task.chunks->sums(solution.plan.centers, 0);
     solution.loads = sums.weight();
@@ -167,10 +229,15 @@ Solution evaluate(Context& context, const Task& task, Plan plan) {
   if (task.space->spherical() && !task.sites && task.given.data != nullptr &&
       snap_to_points(task, solution))
     solution.assignment = assign_points(context, *task.space, task.rows, solution.centers);
-  if (!solution.plan.flows.empty()) follow_flows(context, task, solution);
-  solution.plan.flows = {};
-  solution.assignment.labels(solution.plan.left_out).setConstant(-1);
-  judge(task, solution);
+  allocate_and_judge(context, task, solution);
+  return solution;
+}
+
+Solution evaluate_as_given(Context& context, const Task& task, Plan plan, const Matrix& given) {
+  Matrix reported = task.sites ? reported_centers(task, plan) : given;
+  Solution solution = unassigned(std::move(plan), std::move(reported));
+  solution.assignment = assign_points(context, *task.space, task.rows, solution.centers);
+  allocate_and_judge(context, task, solution);
   return solution;
 }
 

@@ -10,15 +10,16 @@ struct Features {
   bool reach = false;
   bool loads = false;
   bool leaving = false;
+  bool tariff = false;
 
   static Features of(const Task& task) {
     return {task.sites.has_value(), std::isfinite(task.limits.max_distance),
-            task.limits.bounds_loads(), task.leaving.allowed()};
+            task.limits.bounds_loads(), task.leaving.allowed(), task.tariff.applies()};
   }
   [[nodiscard]] bool limited() const { return reach || loads; }
   [[nodiscard]] bool within(const Features& all) const {
     return (all.sites || !sites) && (all.reach || !reach) && (all.loads || !loads) &&
-           (all.leaving || !leaving);
+           (all.leaving || !leaving) && (all.tariff || !tariff);
   }
 };
 

@@ -3,13 +3,14 @@
 #include <numeric>
 
 #include "model/assignment.hpp"
+#include "model/pair_costs.hpp"
 
 namespace mwcore::detail {
 
 namespace {
 
 std::string within_reach(const Task& task) {
-  const double limit = task.limits.max_distance;
+  const double limit = task.problem->max_distance.value_or(INFINITY);
   return std::isinf(limit) ? "at a finite cost" : "within " + exact(limit);
 }
 
@@ -25,7 +26,7 @@ std::string faults_of(const Task& task, const Solution& best) {
   double worst = 0;
   bool too_much = !best.out_of_reach.empty();
   for (const Id j : best.out_of_range) {
-    const LoadRange& range = task.limits.range(task.sites ? best.plan.sites[j] : j);
+    const LoadRange& range = task.limits.range(best.site_of(j));
     const double excess = range.excess(best.loads[j]);
     if (std::abs(excess) <= worst) continue;
     worst = std::abs(excess);
@@ -50,6 +51,19 @@ std::string faults_of(const Task& task, const Solution& best) {
   return faults;
 }
 
+void check_freight(Context& context, const Task& task, const SiteSet& set) {
+  const PairCosts costs(context.metric(), task.rows, set, task.pair_rule());
+  Vector row(set.size());
+  std::vector<Id> rows;
+  for (Id i = 0; i < task.rows.count; ++i) {
+    costs.from_point(i, row.data(), context.workspace());
+    if (row.minCoeff() == INFINITY) rows.push_back(i);
+  }
+  if (!rows.empty())
+    impossible(rows, "there is no site ", within_reach(task), " that has a freight for ",
+               listed_rows(rows), kLeavingAdvice);
+}
+
 }  // namespace
 
 std::string listed_rows(const std::vector<Id>& rows) {
@@ -61,8 +75,9 @@ std::string listed_rows(const std::vector<Id>& rows) {
 }
 
 void check_reach(Context& context, const Task& task) {
-  if (!task.sites || task.leaving.allowed() || task.sites->candidates.data == task.rows.data)
-    return;
+  if (!task.sites || task.leaving.allowed()) return;
+  if (task.tariff.forbids_pairs) return check_freight(context, task, *task.sites);
+  if (task.sites->candidates.data == task.rows.data) return;
   if (task.sites->has_places() && std::isinf(task.limits.max_distance)) return;
   std::vector<Id> all(task.sites->size());
   std::iota(all.begin(), all.end(), 0);
@@ -74,17 +89,17 @@ void check_reach(Context& context, const Task& task) {
   const PairRule rule = task.pair_rule();
   std::vector<Id> rows;
   for (Id i = 0; i < task.rows.count; ++i) {
-    if (std::isinf(rule.cost(i, distances[i]))) rows.push_back(i);
+    if (std::isinf(rule.served(i, distances[i]))) rows.push_back(i);
   }
   if (rows.empty()) return;
-  const double worst = distances(rows).maxCoeff();
+  const double worst = task.circuity * distances(rows).maxCoeff();
   impossible(rows, "there is no site ", within_reach(task), " for ", listed_rows(rows),
              std::isinf(worst) ? "" : join("; ", rounded_up(worst), " would reach them all"),
              kLeavingAdvice);
 }
 
 void fail(const Task& task, const Solution& best) {
-  if (const double reach = task.limits.max_distance;
+  if (const double reach = task.problem->max_distance.value_or(INFINITY);
       best.plan.least_to_reach > task.objective.max_k) {
     impossible(std::isinf(reach) ? best.out_of_reach : std::vector<Id>(),
                "to reach every point takes at least ", counted_centers(best.plan.least_to_reach),

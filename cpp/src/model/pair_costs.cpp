@@ -42,7 +42,7 @@ PairCosts::PairCosts(const Metric& metric, const Rows& points, const SiteSet& se
       set_(set),
       rule_(rule),
       plain_(rule.weights == nullptr && rule.reach == PairRule{}.reach && rule.rate == 1 &&
-             !rule.leaving.priced()),
+             !rule.leaving.priced() && rule.tariff == nullptr),
       points_(points, set.has_places()),
       leading_(rows_of(set.leading)),
       candidates_(set.candidates, set.has_places()) {}
@@ -63,6 +63,10 @@ void PairCosts::from_point(Id point, double* out, Workspace& workspace) const {
     read_row(points_.rows(), point, out, workspace);
   }
   if (plain_) return;
+  if (rule_.tariff != nullptr) {
+    for (Index site = 0; site < sites(); ++site) out[site] = rule_.cost(point, site, out[site]);
+    return workspace.spend(kScatteredRead * static_cast<double>(sites()));
+  }
   // The rule is linear within reach, so that this loop runs on vectors.
   const double rate = rule_.rate * rule_.weight(point);
   const double ceiling = rule_.ceiling(point);
@@ -81,7 +85,7 @@ void PairCosts::to_site(Id site, const Selection& points, double* out, Workspace
     read_column(points_.rows(), site, points, out, workspace);
   }
   for (Index at = 0; at < points.count && !plain_; ++at)
-    out[at] = rule_.cost(row_at(points, at), out[at]);
+    out[at] = rule_.cost(row_at(points, at), site, out[at]);
 }
 
 DistancesAround distances_around(Context& context, const Task& task, double radius) {

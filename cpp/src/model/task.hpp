@@ -6,6 +6,7 @@
 #include "model/objective.hpp"
 #include "model/site_set.hpp"
 #include "model/space.hpp"
+#include "model/tariff.hpp"
 #include "mwcore/solve.hpp"
 #include "runtime/context.hpp"
 
@@ -19,26 +20,42 @@ struct PairRule {
   double reach = std::numeric_limits<double>::max();
   double rate = 1;  // for a unit of weight over a unit of distance
   Leaving leaving{};
+  const double* volumes = nullptr;  // see Task
+  const Tariff* tariff = nullptr;   // null unless it applies
 
   [[nodiscard]] double weight(Index point) const { return weights != nullptr ? weights[point] : 1; }
-  /// Whether it has to be served.
-  [[nodiscard]] bool is_client(Index point) const {
-    return weight(point) > 0 || demands == nullptr || demands[point] > 0;
+  [[nodiscard]] double demand(Index point) const { return demands != nullptr ? demands[point] : 1; }
+  /// The weight that is left out with it.
+  [[nodiscard]] double volume(Index point) const {
+    return volumes != nullptr ? volumes[point] : weight(point);
   }
-  /// Infinity forbids the pair.
+  /// Whether it has to be served.
+  [[nodiscard]] bool is_client(Index point) const { return weight(point) > 0 || demand(point) > 0; }
+  /// Without the tariff. Infinity forbids the pair.
   [[nodiscard]] double served(Index point, double distance) const {
     return distance <= reach ? rate * weight(point) * distance : is_client(point) ? INFINITY : 0;
   }
+  [[nodiscard]] double served(Index point, Index site, double distance) const {
+    if (tariff == nullptr) return served(point, distance);
+    const double freight = tariff->freight_of(point, site, distance);
+    if (distance > reach || freight == INFINITY) return served(point, INFINITY);
+    return rate * (weight(point) * freight + demand(point) * tariff->handling_at(site));
+  }
   [[nodiscard]] double left_out(Index point) const {
-    return weight(point) * leaving.price_of(point);
+    return volume(point) * leaving.price_of(point);
+  }
+  /// The distance over which serving it costs as much.
+  [[nodiscard]] double leaving_distance(Index point) const {
+    return volumes != nullptr && weight(point) > 0 ? left_out(point) / weight(point)
+                                                   : leaving.price_of(point);
   }
   /// What the point costs without any center.
   [[nodiscard]] double ceiling(Index point) const {
     return leaving.priced() ? left_out(point) : served(point, INFINITY);
   }
   /// The cheaper of the two, if no load is limited.
-  [[nodiscard]] double cost(Index point, double distance) const {
-    return std::min(served(point, distance), ceiling(point));
+  [[nodiscard]] double cost(Index point, Index site, double distance) const {
+    return std::min(served(point, site, distance), ceiling(point));
   }
 };
 
@@ -63,10 +80,28 @@ struct Task {
   Goal goal = Goal::sum;
   double rate = 1;
   bool any_plan = false;  // that meets the limits will do
+  /// Where rates differ, the weights of `rows` have them in it, and these are the true ones. Both
+  /// have the same total.
+  const double* volumes = nullptr;
+  Tariff tariff{};
+  /// The caller's distances and money, for one of the task's.
+  double circuity = 1;
+  double money_unit = 1;
 
   [[nodiscard]] PairRule pair_rule() const {
-    return {rows.weights, limits.demands,
-            std::min(limits.max_distance * (1 + kReachRounding), PairRule{}.reach), rate, leaving};
+    return {rows.weights,
+            limits.demands,
+            std::min(limits.max_distance * (1 + kReachRounding), PairRule{}.reach),
+            rate,
+            leaving,
+            volumes,
+            tariff.applies() ? &tariff : nullptr};
+  }
+  /// Whether the cost of serving is something else than a multiple of the objective.
+  [[nodiscard]] bool prices_differ() const { return volumes != nullptr || tariff.applies(); }
+  /// Whether some points cost more to leave out than others, for their weight.
+  [[nodiscard]] bool leaving_differs() const {
+    return leaving.prices != nullptr || (volumes != nullptr && leaving.allowed());
   }
   [[nodiscard]] double opening_cost(Id site) const { return sites ? sites->opening_cost(site) : 0; }
   /// Whether something comes before the cost: the goal, or the number of centers.

@@ -26,8 +26,10 @@ struct PricedLeaving {
   double refund = 0;
 };
 
-/// Evaluates the plan, and leaves out the further points that pay most. `margin` receives the
-/// profit of one more unit of the budget: a price at which about the same points would go.
+/// Leaves out the further points that pay most. `margin` receives the profit of one more unit of
+/// the budget: a price at which about the same points would go.
+void leave_out(Context& context, const Task& task, Solution& solution, double* margin = nullptr);
+/// Evaluates the plan first.
 Solution evaluate_leaving(Context& context, const Task& task, Plan plan, double* margin = nullptr);
 
 }  // namespace mwcore::detail

@@ -17,11 +17,11 @@ Terms::Terms(const Task& task)
                                              : Allocator::whole),
       least_weight_(task.total_weight),
       ranges_(task.limits.ranges),
-      reach_(task.pair_rule().reach) {
+      rule_(task.pair_rule()) {
   for (Id i = 0; i < task.rows.count; ++i) {
     const double weight = weight_of(task.rows, i);
     if (weight > 0) least_weight_ = std::min(least_weight_, weight);
-    if (task.pair_rule().is_client(i)) clients_.push_back({i});
+    if (rule_.is_client(i)) clients_.push_back({i});
   }
   least_weight_ *= kTokenWeight;
   if (allocator_ == Allocator::whole) count_in_points();
@@ -50,7 +50,7 @@ void Terms::count_in_points() {
 
 void Terms::price_breaches() {
   constexpr double kLargest = 1e120;  // beyond any distance
-  double farthest = std::min(reach_, kLargest);
+  double farthest = std::min(reach(), kLargest);
   bool barred = limits().max_distance < kLargest;
   if (task_.sites && !task_.sites->has_places()) {
     farthest = 0;
@@ -58,19 +58,29 @@ void Terms::price_breaches() {
     for (const Piece& client : clients_) {
       for (int c = 0; c < task_.rows.n; ++c) {
         const double cost = coordinate_of(task_.rows, client.point, c);
-        barred = barred || cost > reach_;
-        if (cost <= reach_) farthest = std::max(farthest, cost);
+        barred = barred || cost > reach();
+        if (cost <= reach()) farthest = std::max(farthest, cost);
       }
     }
   }
+  const Tariff& tariff = task_.tariff;
+  if (tariff.has_freight()) farthest = tariff.dearest_freight;
   for (const Piece& client : clients_)
     farthest = std::max(farthest, task_.leaving.price_of(client.point));
-  if (barred) breach_cost_ = 2 * task_.total_weight * (farthest > 0 ? farthest : 1);
+  farthest += tariff.dearest_handling() * total_demand_ * unit_ / task_.total_weight;
+  if (barred || tariff.forbids_pairs)
+    breach_cost_ = 2 * task_.total_weight * (farthest > 0 ? farthest : 1);
 }
 
 bool Terms::ranges_alike() const {
   return size_of(ranges_) <=
          1 + (task_.sites ? task_.sites->first_candidate() : task_.fixed.rows());
+}
+
+bool Terms::centers_alike() const {
+  const Index fixed = task_.sites ? task_.sites->first_candidate() : task_.fixed.rows();
+  return ranges_alike() && !task_.tariff.has_freight() &&
+         size_of(task_.tariff.handling) <= 1 + fixed;
 }
 
 double Terms::load_violation(Id site, double load) const {

@@ -48,14 +48,32 @@ class Terms {
   }
   /// Whether all the centers that can move have the same range.
   [[nodiscard]] bool ranges_alike() const;
+  /// Whether they have the same tariff too.
+  [[nodiscard]] bool centers_alike() const;
   [[nodiscard]] double load_violation(Id site, double load) const;
+
+  /// For a unit of its weight, at a site within reach.
+  [[nodiscard]] double unit_cost(Id point, Id site, double distance) const {
+    const Tariff& tariff = task_.tariff;
+    if (!tariff.applies()) return distance;
+    return tariff.freight_of(point, site, distance) +
+           tariff.handling_at(site) * limits().demand(point) / weight(point);
+  }
+  /// The same if it is left out.
+  [[nodiscard]] double leaving_cost(Id point) const { return rule_.leaving_distance(point); }
+  /// Puts the points out of reach that have no freight to the site.
+  void bar_pairs(const Id* points, Index count, Id site, double* distances) const {
+    for (Index at = 0; at < count && task_.tariff.forbids_pairs; ++at) {
+      if (task_.tariff.freight_of(points[at], site, 0) == INFINITY) distances[at] = INFINITY;
+    }
+  }
 
   /// Whether a pair can be out of reach: too far, or of infinite cost.
   [[nodiscard]] bool forbids_pairs() const { return breach_cost_ > 0; }
-  [[nodiscard]] double reach() const { return reach_; }
+  [[nodiscard]] double reach() const { return rule_.reach; }
   /// The violation by a pair that is out of reach: at least 1, and rising with the distance.
   [[nodiscard]] double pair_violation(double distance) const {
-    return distance < kWorstBreach * reach_ ? distance / reach_ : kWorstBreach;
+    return distance < kWorstBreach * reach() ? distance / reach() : kWorstBreach;
   }
   /// What an allocation pays for a unit of that: more than any plan without one costs.
   [[nodiscard]] double breach_cost() const { return breach_cost_; }
@@ -76,7 +94,7 @@ class Terms {
   double unit_ = 1;
   double total_demand_ = 0;
   std::vector<LoadRange> ranges_;
-  double reach_;
+  PairRule rule_;
   double breach_cost_ = 0;
 };
 

@@ -14,7 +14,7 @@ Plan run(Context& context, const Task& task, const Moreau& method, Random& rando
 Plan run(Context& context, const Task& task, const DCA& method, Random& random);
 Plan run(Context& context, const Task& task, const ABDCA& method, Random& random);
 
-/// A service distance only if it can afford to look at every pair.
+/// A service distance, points left out and a tariff only if it can afford to look at every pair.
 Features sites_support(const Metric& metric, const Task& task, const Search& method);
 Plan run_on_sites(Context& context, const Task& task, const Search& method, Random& random);
 

@@ -9,8 +9,7 @@ constexpr double kReachAllowance = 2e-9;  // as a share, and in kilometres: a re
 
 FreeTerms::FreeTerms(Context& context, const Task& task)
     : rule(task.pair_rule()), held(task.limits.bounds_loads() ? task.fixed.rows() : 0) {
-  if (rule.leaving.prices == nullptr &&
-      (!task.limits.bounds_loads() || rule.demands == rule.weights)) {
+  if (!task.leaving_differs() && (!task.limits.bounds_loads() || rule.demands == rule.weights)) {
     market.points = merge_duplicates(draw_sample(context, task.rows, {}));
     if (market.points.weights.size() == 0)
       market.points.weights.setOnes(market.points.points.rows());
@@ -31,6 +30,8 @@ FreeTerms::FreeTerms(Context& context, const Task& task)
   limits.ranges.push_back(widest);
   rule.weights = market.points.weights.data();
   rule.demands = limits.demands;
+  rule.volumes = nullptr;
+  rule.tariff = nullptr;  // handling only adds to the cost
   rule.reach = std::min(market.reach, PairRule{}.reach);
 }
 
@@ -46,7 +47,7 @@ void FreeTerms::take_each_point(Context& context, const Task& task) {
   for (Index at = 0; at < size_of(ids); ++at) {
     market.points.weights[at] = rule.weight(ids[at]);
     market.demands[at] = task.limits.demand(ids[at]);
-    prices[at] = rule.leaving.price_of(ids[at]);
+    prices[at] = rule.leaving_distance(ids[at]);
   }
   rule.leaving = {rule.leaving.budget, prices.data()};
 }

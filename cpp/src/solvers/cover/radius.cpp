@@ -109,9 +109,10 @@ class RadiusSearch {
     for (Index i = 0; i < distances.size(); ++i)
       order.emplace_back(distances[i], search_.clients[i]);
     std::sort(order.begin(), order.end(), std::greater<>());
+    const PairRule rule = task_.pair_rule();
     double room = task_.leaving.room();
     for (const auto& [distance, point] : order) {
-      room -= weight_of(task_.rows, point);
+      room -= rule.volume(point);
       if (room < 0) return distance;
     }
     return 0;

@@ -96,10 +96,11 @@ std::vector<Id> CoverSearch::open_points(double reach) const {
 }
 
 CoverWeights CoverSearch::weights_of(const std::vector<Id>& points) const {
+  const PairRule rule = task.pair_rule();
   CoverWeights weights;
   for (const Id i : points)
-    weights.push_back(static_cast<std::int64_t>(
-        std::ceil(weight_of(task.rows, i) / task.total_weight * kWholeWeight)));
+    weights.push_back(
+        static_cast<std::int64_t>(std::ceil(rule.volume(i) / task.total_weight * kWholeWeight)));
   return weights;
 }
 
@@ -155,7 +156,8 @@ void CoverSearch::pulse() const {
 }  // namespace mwcore::detail::cover
 
 bool mwcore::detail::can_cover(const Task& task) {
-  return !task.limits.bounds_loads() && (task.sites || task.rows.n <= kMostBoundedColumns) &&
+  return !task.limits.bounds_loads() && !task.tariff.forbids_pairs &&
+         (task.sites || task.rows.n <= kMostBoundedColumns) &&
          (!task.leaving.allowed() || task.rows.count <= cover::kMostWeighedPoints);
 }
 

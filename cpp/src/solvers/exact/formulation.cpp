@@ -48,12 +48,13 @@ void Formulation::admit(const Solution& start) {
     const Id point = program_.points[i];
     const Id label = start.assignment.labels[point];
     const std::size_t first = part;
+    const auto serve = [&](Id center, double distance, double share) {
+      use(start.site_of(center), rule.served(point, start.site_of(center), distance), share);
+    };
     for (; part < start.shares.size() && start.shares[part].point == point; ++part)
-      use(start.plan.sites[start.shares[part].center],
-          rule.served(point, start.share_distances[part]), start.shares[part].share);
+      serve(start.shares[part].center, start.share_distances[part], start.shares[part].share);
     if (label < 0) use(program_.leaving(), rule.left_out(point), 1);
-    if (label >= 0 && part == first)
-      use(start.plan.sites[label], rule.served(point, start.assignment.distances[point]), 1);
+    if (label >= 0 && part == first) serve(label, start.assignment.distances[point], 1);
     std::sort(list.begin(), list.end());
     for (const auto& [cost, site, share] : list) {
       wider.add(site, cost);

@@ -68,21 +68,22 @@ Program::Program(Context& context, const Task& given, const SiteSet& its_sites)
       sites(static_cast<Id>(set.size())),
       objective(given.objective),
       states(sites, State::undecided),
+      has_least(given.limits.has_least()),
       nearest(terms.allocator() == Allocator::nearest &&
               (!terms.may_leave() || given.leaving.priced())) {
   objective.min_k = std::max<Index>(objective.min_k, 1);
   objective.max_k = std::min<Index>(objective.max_k, sites);
+  const PairRule rule = task.pair_rule();
   for (const Piece& client : terms.clients()) {
     points.push_back(client.point);
     demands.push_back(terms.demand(client.point));
-    weights.push_back(weight_of(task.rows, client.point));
+    weights.push_back(rule.volume(client.point));
   }
   std::map<std::pair<double, double>, Id> known;
   for (Id j = 0; j < sites; ++j) {
     const LoadRange range = ranges.emplace_back(terms.range(j).with_rounding());
     opening_costs.push_back(task.opening_cost(j) + objective.penalty);
     kinds.push_back(known.emplace(std::pair(range.least, range.most), j).first->second);
-    has_least = has_least || range.least > 0;
   }
   for (const Id j : set.fixed) states[j] = State::open;
   states.resize(sites + kOutlets, State::open);

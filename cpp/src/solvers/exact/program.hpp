@@ -89,7 +89,7 @@ struct Program {
   std::vector<Id> kinds;              // equal where the ranges are
 
   LoadRange served;  // the demand that the sites have to take together
-  bool has_least = false;
+  bool has_least;
   /// Each client simply takes its cheapest open site or outlet.
   bool nearest;
   /// Every plan that matters costs a whole number.

@@ -10,18 +10,25 @@ constexpr Index kMostBlockPoints = 256;
 constexpr double kChoiceWork = 2;  // nominal cycles for a point and a center
 constexpr double kPointWork = 30;
 
-/// Puts what a breach costs for each unit of weight in place of the distances that are out of
-/// reach.
-void price_breaches(const Terms& terms, const Allocation& allocation, const Selection& run,
-                    double* table) {
+/// Puts the cost for a unit of weight in place of each distance: the tariff's, or what a breach
+/// costs if it is out of reach.
+void price_pairs(const Terms& terms, const Centers& centers, const Allocation& allocation,
+                 const Selection& run, double* table) {
+  const Id* points = &allocation.points[run.first];
   std::array<double, kMostBlockPoints> rates;
   for (Index i = 0; i < run.count; ++i)
     rates[i] =
         terms.breach_cost() * allocation.shares[run.first + i] / allocation.weights[run.first + i];
-  for (Id j = 0; j < allocation.k() && j != allocation.nowhere; ++j) {
+  const bool charged = terms.task().tariff.applies();
+  for (Id j = 0; j < size_of(centers); ++j) {
     double* row = table + j * padded(run.count);
+    terms.bar_pairs(points, run.count, centers[j].site, row);
     for (Index i = 0; i < run.count; ++i) {
-      if (row[i] > terms.reach()) row[i] = rates[i] * terms.pair_violation(row[i]);
+      if (row[i] > terms.reach()) {
+        row[i] = rates[i] * terms.pair_violation(row[i]);
+      } else if (charged) {
+        row[i] = terms.unit_cost(points[i], centers[j].site, row[i]);
+      }
     }
   }
 }
@@ -51,7 +58,8 @@ void fill_choices(Context& context, const Ground& ground, const Centers& centers
       std::fill(table + j * stride + run.count, table + (j + 1) * stride, 0);
     std::array<Id, kMostChoices * kMostBlockPoints> best;
     const double* weights = &allocation.weights[run.first];
-    if (terms.forbids_pairs()) price_breaches(terms, allocation, run, table);
+    if (terms.forbids_pairs() || terms.task().tariff.applies())
+      price_pairs(terms, centers, allocation, run, table);
     kernels().best_choices({table, weights, &allocation.demands[run.first], prices.data(), stride,
                             static_cast<int>(k)},
                            rows, best.data());

@@ -93,10 +93,9 @@ Centers search_coarsely(Context& context, const Ground& ground, const Pieces& pi
     set.opening_costs[j] = ground.opening_cost(places[j].site);
     if (j < size_of(start)) (places[j].fixed ? set.fixed : set.start).push_back(j);
   }
-  Leaving leaving = ground.terms().task().leaving;
   Vector prices(size_of(ids));
-  for (Index i = 0; i < prices.size(); ++i) prices[i] = leaving.price_of(ids[i]);
-  leaving = {leaving.budget, prices.data()};
+  for (Index i = 0; i < prices.size(); ++i) prices[i] = ground.terms().leaving_cost(ids[i]);
+  const Leaving leaving{ground.terms().task().leaving.budget, prices.data()};
   const PairRule rule{cells.weights.data(), cells.weights.data(), slack * ground.terms().reach(), 1,
                       leaving};
   const Plan plan = search_sites(context, {{ground.metric(), cells.rows(), set, rule}, counts},

@@ -160,7 +160,7 @@ class DraftSearch {
     const Index k = layout_.k();
     if (counts_.min_k < counts_.max_k || k < kLeastForDips ||
         pieces_ > kMostPointsForDips * static_cast<double>(k) ||
-        (layout_.ground().sites() == nullptr && !terms.ranges_alike()))
+        (layout_.ground().sites() == nullptr && !terms.centers_alike()))
       return;
     double room = 0;
     for (const SharedCatchment& cluster : layout_.slots())

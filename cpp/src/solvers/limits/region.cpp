@@ -136,8 +136,7 @@ void Region::list(int choices) {
     std::replace(a.labels.begin(), a.labels.end(), kLeftOut, a.nowhere);
     for (Id i = 0; i < a.count(); ++i) {
       const bool partial = split_[i] != 0 && a.shares[i] < kWholeShare;
-      a.leaving_prices.push_back(terms.task().leaving.price_of(a.points[i]) *
-                                 (partial ? kPartialLeaving : 1));
+      a.leaving_prices.push_back(terms.leaving_cost(a.points[i]) * (partial ? kPartialLeaving : 1));
     }
   }
   a.ranges.clear();
@@ -355,7 +354,7 @@ Catchment Region::cluster(Id j, Workspace& workspace) {
     if (left_out(i)) {
       cluster.pieces.back().split = split_[i] != 0 && a.shares[i] < kWholeShare;
       cluster.score.violation += cluster.pieces.back().split ? 1 : 0;
-      cluster.score.cost += a.weights[i] * terms.task().leaving.price_of(a.points[i]);
+      cluster.score.cost += a.weights[i] * terms.leaving_cost(a.points[i]);
       continue;
     }
     cluster.load += share * a.demands[i];
@@ -363,13 +362,15 @@ Catchment Region::cluster(Id j, Workspace& workspace) {
   }
   Vector distances(size_of(points));
   ground_.distances(&centers_[j], 1, all_of(points), distances.data(), 0, workspace);
+  terms.bar_pairs(points.data(), size_of(points), centers_[j].site, distances.data());
   Score& score = cluster.score;
   for (Index i = 0; i < distances.size(); ++i) {
     if (cluster.pieces[i].left_out) continue;
     if (distances[i] > terms.reach()) {
       score.violation += terms.pair_violation(distances[i]);
     } else {
-      score.cost += cluster.pieces[i].share * terms.weight(points[i]) * distances[i];
+      score.cost += cluster.pieces[i].share * terms.weight(points[i]) *
+                    terms.unit_cost(points[i], centers_[j].site, distances[i]);
     }
   }
   if (!points.empty())

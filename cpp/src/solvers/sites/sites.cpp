@@ -233,9 +233,9 @@ Objective objective_for_whole(Context& context, const Task& task, const SiteSet&
 
 Features sites_support(const Metric& metric, const Task& task, const Search& method) {
   const bool whole =
-      task.sites && (!task.sites->has_places() ||
+      task.sites && (!task.sites->has_places() || task.tariff.has_freight() ||
                      is_small(metric, task.rows.count, task.sites->size(), method.effort));
-  return {true, whole, false, whole};
+  return {true, whole, false, whole, whole};
 }
 
 Plan run_on_sites(Context& context, const Task& task, const Search& method, Random& random) {

@@ -19,6 +19,15 @@ void add_once(std::vector<Id>& sites, Id site) {
   if (std::find(sites.begin(), sites.end(), site) == sites.end()) sites.push_back(site);
 }
 
+std::vector<Id> least_of(const Vector& row) {
+  std::vector<Id> order(row.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto end = order.begin() + std::min(kNearSites, row.size());
+  std::partial_sort(order.begin(), end, order.end(),
+                    [&](Id a, Id b) { return std::pair(row[a], a) < std::pair(row[b], b); });
+  return {order.begin(), end};
+}
+
 }  // namespace
 
 SiteGround::SiteGround(Context& context, const Terms& terms)
@@ -43,12 +52,18 @@ std::vector<Id> SiteGround::rank_sites(Id point, double slope) const {
   copy_row(rows, point, row.data());
   if (index_) return index_->best(metric(), {row, slope}, kNearSites, uncounted);
   if (slope > 0) row += slope * sites()->opening_costs;
-  std::vector<Id> order(rows.n);
-  std::iota(order.begin(), order.end(), 0);
-  const auto end = order.begin() + std::min<Index>(kNearSites, rows.n);
-  std::partial_sort(order.begin(), end, order.end(),
-                    [&](Id a, Id b) { return std::pair(row[a], a) < std::pair(row[b], b); });
-  return {order.begin(), end};
+  return least_of(row);
+}
+
+/// By the tariff alone.
+std::vector<Id> SiteGround::cheap_sites(Id point) const {
+  const Task& task = terms().task();
+  Vector row(sites()->size());
+  for (Id site = 0; site < row.size(); ++site) {
+    row[site] =
+        terms().unit_cost(point, site, has_places() ? 0 : coordinate_of(task.rows, point, site));
+  }
+  return least_of(row);
 }
 
 const std::vector<Id>& SiteGround::near_sites(Id point) const {
@@ -58,6 +73,10 @@ const std::vector<Id>& SiteGround::near_sites(Id point) const {
   if (sites()->opening_costs.size() > 0) {
     for (const Id site : rank_sites(point, slope_)) add_once(*list, site);
   }
+  const Tariff& tariff = terms().task().tariff;
+  if (tariff.has_freight() || (tariff.applies() && !has_places())) {
+    for (const Id site : cheap_sites(point)) add_once(*list, site);
+  }
   return near_[point].compare_exchange_strong(known, list.get()) ? *list.release() : *known;
 }
 
@@ -65,7 +84,7 @@ std::optional<Center> SiteGround::near(Id point, Id /*kind*/, const Vacant& vaca
                                        Random* random) const {
   constexpr double kAnySite = 0.1;  // where sites differ in more than their place
   const std::vector<Id>& list = near_sites(point);
-  const bool unlike = !terms().ranges_alike() || sites()->opening_costs.size() > 0;
+  const bool unlike = !terms().centers_alike() || sites()->opening_costs.size() > 0;
   if (random == nullptr || !unlike || random->uniform() > kAnySite) {
     const double far = random == nullptr ? 0 : std::pow(random->uniform(), unlike ? 2 : 6);
     const auto first = static_cast<Index>(far * static_cast<double>(list.size()));
@@ -152,13 +171,17 @@ void SiteGround::locate(Center& center, const Members& members, Aim aim, const V
                         workspace);
     }
     workspace.spend(40 + static_cast<double>(distances.size()));
+    terms().bar_pairs(members.points.ids, distances.size(), site, distances.data());
     double violation = 0;
     if (terms().forbids_pairs()) {
       for (const double distance : distances)
         violation += distance > terms().reach() ? terms().pair_violation(distance) : 0;
     }
     if (aim == Aim::radius) return std::pair(distances.maxCoeff(), violation);
-    return std::pair(violation, weights.dot(distances) + opening_cost(site));
+    double cost = terms().task().tariff.applies() ? 0 : weights.dot(distances);
+    for (Index i = 0; i < distances.size() && terms().task().tariff.applies(); ++i)
+      cost += weights[i] * terms().unit_cost(members.points.ids[i], site, distances[i]);
+    return std::pair(violation, cost + opening_cost(site));
   };
   constexpr double kLeastGain = 1e-12;  // less is rounding
   std::pair<double, double> best = score_of(center.site);

@@ -24,6 +24,7 @@ class SiteGround final : public Ground {
 
  private:
   [[nodiscard]] std::vector<Id> rank_sites(Id point, double slope) const;
+  [[nodiscard]] std::vector<Id> cheap_sites(Id point) const;
   [[nodiscard]] std::vector<Id> prospects(const Center& center, const Members& members, Aim aim,
                                           const Vector& distances, Workspace& workspace) const;
 

@@ -29,7 +29,7 @@ void BestDraft::offer(const Layout& layout) {
 Differences BestDraft::regions(const std::vector<SharedCatchment>& differing, Index mine,
                                const Ground& ground, Workspace& workspace) {
   Differences differences(differing.size());
-  const bool sites_differ = ground.sites() != nullptr || !ground.terms().ranges_alike();
+  const bool sites_differ = ground.sites() != nullptr || !ground.terms().centers_alike();
   for (Id j = 0; j < size_of(differing); ++j) {
     const auto hold = [&](std::vector<Id>& holders, Id thing) {
       if (thing >= size_of(holders)) holders.resize(thing + 1, -1);

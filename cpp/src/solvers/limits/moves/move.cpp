@@ -49,7 +49,7 @@ class Proposal {
     if (ground_.terms().allocator() != Allocator::whole) odds[reallocate] /= 4;
     if (layout_.k() >= counts.max_k) odds[open] = 0;
     if (layout_.k() <= counts.min_k) odds[close] = 0;
-    if (ground_.sites() != nullptr || ground_.terms().ranges_alike()) odds[exchange] = 0;
+    if (ground_.sites() != nullptr || ground_.terms().centers_alike()) odds[exchange] = 0;
     std::partial_sum(odds.begin(), odds.end(), odds.begin());
     return static_cast<MoveKind>(
         std::upper_bound(odds.begin(), odds.end() - 1, random_.uniform() * odds.back()) -

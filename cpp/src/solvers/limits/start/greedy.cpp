@@ -96,6 +96,8 @@ class GreedySweep {
     table_.resize(std::max(table_.size(), listed_.size() * kSweepRun));
     ground_.distances(&plan_.clusters[j].center, 1, run_, &table_[(listed_.size() - 1) * kSweepRun],
                       0, workspace_);
+    terms_.bar_pairs(run_.ids, run_.count, plan_.clusters[j].center.site,
+                     &table_[(listed_.size() - 1) * kSweepRun]);
   }
 
   void list_nearest(Id point, double demand) {
@@ -117,7 +119,9 @@ class GreedySweep {
     std::pair<double, Id> best(INFINITY, -1);
     for (Index at = 0; at < size_of(listed_); ++at) {
       const double distance = table_[at * kSweepRun + i];
-      const double priced = distance + rate * plan_.clusters[listed_[at]].center.price;
+      const Center& center = plan_.clusters[listed_[at]].center;
+      const double priced =
+          terms_.unit_cost(run_.ids[i], center.site, distance) + rate * center.price;
       if (priced < best.first && distance <= terms_.reach() && takes(listed_[at], demand))
         best = {priced, listed_[at]};
     }
@@ -153,7 +157,8 @@ class GreedySweep {
       const Index at = std::find(listed_.begin(), listed_.end(), j) - listed_.begin();
       if (!breaks)
         cluster.score.cost +=
-            cluster.pieces.back().share * terms_.weight(point) * table_[at * kSweepRun + i];
+            cluster.pieces.back().share * terms_.weight(point) *
+            terms_.unit_cost(point, cluster.center.site, table_[at * kSweepRun + i]);
       cluster.score.violation += static_cast<double>(breaks);
       lacking_ -= lack(j);
       cluster.load += amount;

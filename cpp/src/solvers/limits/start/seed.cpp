@@ -64,7 +64,7 @@ void Seeder::complete(Centers& centers, Index k, const Pieces& pieces) const {
   const Terms& terms = ground_.terms();
   centers.resize(std::min(size_of(centers), k));
   std::vector<double> loads(k);
-  if (size_of(centers) < k || (ground_.sites() == nullptr && !terms.ranges_alike())) {
+  if (size_of(centers) < k || (ground_.sites() == nullptr && !terms.centers_alike())) {
     NearestCenters nearest(context_, ground_, pieces);
     nearest.add(centers);
     add_centers(centers, k, pieces, nearest);
@@ -102,7 +102,7 @@ void Seeder::add_centers(Centers& centers, Index k, const Pieces& pieces,
   }
 }
 
-/// The free center with the greatest load gets the greatest capacity.
+/// The free center with the greatest load gets the greatest capacity, or the cheapest handling.
 void Seeder::match_limits(Centers& centers, const std::vector<double>& loads) const {
   const Terms& terms = ground_.terms();
   const auto fixed = static_cast<Id>(terms.task().fixed.rows());
@@ -110,10 +110,11 @@ void Seeder::match_limits(Centers& centers, const std::vector<double>& loads) co
   std::iota(by_load.begin(), by_load.end(), fixed);
   std::vector<Id> by_room = by_load;
   std::stable_sort(by_load.begin(), by_load.end(), [&](Id a, Id b) { return loads[a] < loads[b]; });
-  std::stable_sort(by_room.begin(), by_room.end(), [&](Id a, Id b) {
-    return std::pair(terms.range(a).most, terms.range(a).least) <
-           std::pair(terms.range(b).most, terms.range(b).least);
-  });
+  const auto room = [&](Id j) {
+    return std::tuple(terms.range(j).most, terms.range(j).least,
+                      -terms.task().tariff.handling_at(j));
+  };
+  std::stable_sort(by_room.begin(), by_room.end(), [&](Id a, Id b) { return room(a) < room(b); });
   for (Index at = 0; at < size_of(by_load); ++at) centers[by_load[at]].site = by_room[at];
 }
 
