@@ -3,13 +3,15 @@
 from typing import TYPE_CHECKING, Any
 
 from mwcore import gauges
+from mwcore._compare import compare
 from mwcore._infeasible import Infeasible
 from mwcore._methods import ABDCA, DCA, Moreau, Search
 from mwcore._progress import Progress
 from mwcore._purity import purity
 from mwcore._result import Result
-from mwcore._solve import assign, median, solve, sweep
+from mwcore._solve import assign, evaluate, median, solve, sweep
 from mwcore._sweep import Sweep
+from mwcore._violation import Violation
 
 if TYPE_CHECKING:
     from mwcore import dask as dask
@@ -29,7 +31,10 @@ __all__ = [
     "Result",
     "Search",
     "Sweep",
+    "Violation",
     "assign",
+    "compare",
+    "evaluate",
     "gauges",
     "median",
     "purity",

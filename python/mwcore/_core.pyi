@@ -90,7 +90,12 @@ class Problem:
     demands: Floats | None
     split: bool
     max_distance: float | None
+    circuity: float
+    rate: LoadLimit
+    handling_costs: LoadLimit | None
+    closing_costs: Floats | None
     def set_points(self, points: Points, /) -> None: ...
+    def set_freight(self, freight: Points, /) -> None: ...
     def set_sites(self, sites: str | Floats, /) -> None: ...
 
 class Progress:
@@ -126,7 +131,24 @@ class Trace:
     events: list[Event]
     centers: list[Floats]
 
+class Breakdown:
+    transport: float
+    handling: float
+    sites: float
+    penalty: float
+    unserved: float
+
+class Charges:
+    transport: Floats
+    split_transport: list[float]
+    handling: Floats
+    sites: Floats
+    closing: float
+
 class Result(Assignment):
+    breakdown: Breakdown
+    charges: Charges
+    violations: list[tuple[str, int, int, float, float]]
     trace: Trace | None
     centers: Floats
     loads: Floats
@@ -138,7 +160,9 @@ class Result(Assignment):
     rows_at_fault: list[int]
     goal_value: float
     unserved: float
-    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible", "optimal"]
+    status: Literal[
+        "converged", "max_iter", "time_limit", "stopped", "infeasible", "optimal", "evaluated"
+    ]
     history: bytes
     shares: bytes
     k_candidates: bytes
@@ -174,6 +198,14 @@ def solve(problem: Problem, options: Options, outside: _Outside, /) -> Result: .
 def sweep(
     problem: Problem, ks: Sequence[int], options: Options, outside: _Outside, /
 ) -> list[Result]: ...
+def evaluate(
+    problem: Problem,
+    centers: Floats,
+    labels: Labels | None,
+    flows: bytes | None,
+    resources: Resources,
+    /,
+) -> Result: ...
 def assign(problem: Problem, centers: Floats, resources: Resources, /) -> Assignment: ...
 def distance_table(problem: Problem, centers: Floats, resources: Resources, /) -> Floats: ...
 def median(problem: Problem, resources: Resources, /) -> Floats: ...

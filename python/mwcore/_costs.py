@@ -23,30 +23,30 @@ def is_precomputed(distance: object) -> bool:
     return isinstance(distance, str) and distance == "precomputed"
 
 
-def refuse_gaps(costs: Any) -> None:
+def refuse_gaps(costs: Any, name: str = "costs") -> None:
     """Refuses the kinds of matrix that leave pairs out, since they do not say what that means."""
     if is_sparse(costs):
         raise ValueError(
-            "costs is a sparse matrix, whose missing pairs could be free or forbidden; pass a "
+            f"{name} is a sparse matrix, whose missing pairs could be free or forbidden; pass a "
             "dense one, with inf for a pair that cannot be used"
         )
     if np.ma.is_masked(costs) and isinstance(costs, np.ma.MaskedArray):
         raise ValueError(
-            "costs holds masked values; to forbid those pairs, pass "
-            "costs.astype(float).filled(numpy.inf)"
+            f"{name} holds masked values; to forbid those pairs, pass "
+            f"{name}.astype(float).filled(numpy.inf)"
         )
 
 
-def as_costs(costs: Any) -> Points:
+def as_costs(costs: Any, name: str = "costs") -> Points:
     """In a nested list, as routing services give it, None is a pair that cannot be used."""
-    refuse_gaps(costs)
+    refuse_gaps(costs, name)
     if isinstance(costs, list | tuple):
         costs = [
             [np.inf if x is None else x for x in row] if isinstance(row, list | tuple) else row
             for row in costs
         ]
         costs = [np.inf if x is None else x for x in costs]  # one flat row
-    return as_points(costs, "costs")
+    return as_points(costs, name)
 
 
 def read_costs(costs: Any, weights: Any = None) -> tuple[Points, Columns]:

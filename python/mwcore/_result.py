@@ -1,8 +1,8 @@
 """What a solve returns."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast
@@ -19,9 +19,11 @@ from mwcore._request import Distance, nearest_centers
 from mwcore._sparse import is_large, is_sparse
 from mwcore._state import Added, Stored, public
 from mwcore._trace import center_history_of, events_of
+from mwcore._violation import Violation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
     from mwcore._pictures.map import Map
 
@@ -29,7 +31,9 @@ _HISTORY = np.dtype([("iteration", np.intp), ("objective", np.float64), ("k", np
 _CANDIDATE = np.dtype(
     [("k", np.intp), ("silhouette", np.float64), ("separated", np.float64)], align=True
 )
-_FLOW = np.dtype([("point", np.int32), ("center", np.int32), ("share", np.float64)])
+FLOW = np.dtype([("point", np.int32), ("center", np.int32), ("share", np.float64)])
+
+KINDS = ("transport", "handling", "sites", "penalty", "unserved")  # of cost
 
 
 @public
@@ -40,20 +44,23 @@ class Result(Stored):
     Attributes:
         centers: One in each row, the fixed ones first. The columns are those of the points;
             precomputed costs give none.
-        labels: Each point's nearest center; a tie goes to the lowest index. Under `capacity` or
-            `min_load`, the center that serves it, or its greatest share. -1 if it is left out.
+        labels: Each point's nearest center; a tie goes to the lowest index. With `freight` or
+            `handling_costs`, the cheapest. Under `capacity` or `min_load`, the center that serves
+            it, or its greatest share. -1 if it is left out.
         distances: From each point to that center; for a point that is split, the mean by share;
             for one that is left out, to the nearest center.
         loads: The demand that each center serves.
         objective: The weighted sum of `distances`, over the points that are served.
-        penalized_objective: ``objective + penalty * k``, plus the costs of the sites in use and
-            the `unserved_cost` of the weight left out.
-        status: Why the solve ended; "optimal" if `max_gap` was given and met. Only a sweep gives
-            "infeasible", for a k without a solution: the centers are then NaN, the labels -1, and
-            the distances and objectives infinite.
+        penalized_objective: The sum of `breakdown`. Without prices and a penalty, the objective.
+        breakdown: The cost by kind: "transport", "handling", "sites" with the closing costs,
+            "penalty" and "unserved".
+        violations: From `evaluate`, each limit that the plan breaks. Empty from `solve`.
+        status: Why the solve ended; "optimal" if `max_gap` was given and met; "evaluated" for a
+            given plan. Only a sweep gives "infeasible", for a k without a solution: the centers
+            are then NaN, the labels -1, and the distances and objectives infinite.
         iterations: Of the run that won.
         history: A record array of `iteration`, `objective` and `k` as that run went. Its last
-            row is the result.
+            row is the result, and the only one where rates or handling costs differ.
         sites: Each center's index among the candidate sites, or None if there are none or the
             result is infeasible. A fixed center has -1, but a fixed column of costs its index.
         lower_bound: With `certify`, no solution has a lower `penalized_objective`. Where the data
@@ -82,7 +89,9 @@ class Result(Stored):
     loads: Floats
     objective: float
     penalized_objective: float
-    status: Literal["converged", "max_iter", "time_limit", "stopped", "infeasible", "optimal"]
+    status: Literal[
+        "converged", "max_iter", "time_limit", "stopped", "infeasible", "optimal", "evaluated"
+    ]
     iterations: int
     history: "np.recarray[Any, Any]"
     sites: Labels | None = None
@@ -94,6 +103,8 @@ class Result(Stored):
     events: "np.recarray[Any, Any] | None" = None
     center_history: Floats | None = None
     goal_bound: float | None = None
+    breakdown: Mapping[str, float] = field(default_factory=dict)
+    violations: tuple[Violation, ...] = ()
     _distance: Distance
     _weights: Floats | None
     _fixed: int
@@ -107,6 +118,17 @@ class Result(Stored):
     _max_distance: float | None = None
     _split_distances: Floats | None = None  # for each of `_shares`
     _goal: str = "sum"
+    _money: bool = False  # whether rates, freight or handling costs were given
+    _circuity: float = 1.0
+    _demands: Floats | None = None  # unless they are the weights
+    _transport_costs: Floats | None = None  # for each point, unless it is weight times distance
+    _split_costs: Floats | None = None  # the same for each of `_shares`
+    _handling_costs: Floats | None = None  # for each center, and so the next
+    _site_costs: Floats | None = None
+    _closing_cost: float = 0.0
+    _index: Any = None  # of the points' frame, unless that counts from 0; an array in a pickle
+    _index_names: tuple[Any, ...] = ()
+    _site_labels: list[Any] | None = None  # for each center, from the sites' frame
 
     _ADDED: ClassVar[Added] = {
         2: {
@@ -131,6 +153,18 @@ class Result(Stored):
         },
         4: {"goal_bound": None},
     }
+
+    def __post_init__(self) -> None:
+        """Without a breakdown, as before format 5, what is not transport cannot be told apart."""
+        if not self.breakdown:
+            rest = 0.0 if self.status == "infeasible" else self.penalized_objective - self.objective
+            kind = "sites" if self.sites is not None else "unserved" if self.unserved else "penalty"
+            costs = dict.fromkeys(KINDS, 0.0) | {"transport": self.objective, kind: rest}
+            object.__setattr__(self, "breakdown", costs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        index = None if self._index is None else np.asarray(self._index)
+        return super().__getstate__() | {"_index": index}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Before format 3, a result served every point or none, and did not record its goal."""
@@ -160,7 +194,7 @@ class Result(Stored):
         """
         labels = np.asarray(self.labels)
         served = np.flatnonzero(labels >= 0)
-        flows = np.empty(len(served), _FLOW)
+        flows = np.empty(len(served), FLOW)
         flows["point"], flows["center"], flows["share"] = served, labels[served], 1
         if self._shares is not None:
             flows = np.concatenate([flows[~np.isin(served, self._shares["point"])], self._shares])
@@ -202,6 +236,16 @@ class Result(Stored):
         if self._weights is None:
             return float(near.mean())
         return float((self._weights * near).sum() / self._weights.sum())
+
+    def tables(self, bands: Sequence[float] | None = None) -> "dict[str, DataFrame]":
+        """The data frames "summary", "centers", "assignments" and "coverage". Needs pandas.
+
+        The assignments keep the index of the points. `bands` are the distances of the coverage; by
+        default round ones that suit the result.
+        """
+        from mwcore._tables.frames import result_tables
+
+        return result_tables(self, bands)
 
     def plot(self, points: ArrayLike, ax: "Axes | None" = None) -> "Axes":
         """Draws the points, coloured by center and sized by weight, and the unused sites.
@@ -251,11 +295,46 @@ class Result(Stored):
 
     def _flow_distances(self) -> Floats:
         """One for each record of `flows`."""
+        return self._by_flow(self.distances, self._split_distances)
+
+    def _flow_costs(self) -> Floats:
+        """What transport costs, for each record of `flows`."""
+        if self._transport_costs is not None:
+            return self._by_flow(self._transport_costs, self._split_costs)
+        flows = self.flows
+        weights = flows.share * (1 if self._weights is None else self._weights[flows.point])
+        return np.asarray(weights * np.where(weights > 0, self._flow_distances(), 0))
+
+    def _by_flow(self, of_points: Floats, of_shares: Floats | None) -> Floats:
         points = self.flows.point
-        distances: Floats = self.distances[points]
-        if self._shares is not None and self._split_distances is not None:
-            distances[np.isin(points, self._shares["point"])] = self._split_distances
-        return distances
+        values: Floats = of_points[points]
+        if self._shares is not None and of_shares is not None:
+            values[np.isin(points, self._shares["point"])] = of_shares
+        return values
+
+    def _center_costs(self) -> dict[str, Floats]:
+        """By kind, a value for each center. NaN where an older pickle does not tell."""
+        unknown = np.full(self.k, np.nan if self.breakdown["sites"] else 0.0)
+        return {
+            "transport": np.bincount(self.flows.center, self._flow_costs(), self.k).astype(float),
+            "handling": np.zeros(self.k) if self._handling_costs is None else self._handling_costs,
+            "sites": unknown if self._site_costs is None else self._site_costs,
+        }
+
+    def _with_site_cost(self, amount: float) -> "Result":
+        """With a further cost of sites that every plan has."""
+        if not amount or self.status == "infeasible":
+            return self
+        bound = None if self.lower_bound is None else self.lower_bound + amount
+        total = self.penalized_objective + amount
+        costs = {**self.breakdown, "sites": self.breakdown["sites"] + amount}
+        result = replace(self, penalized_objective=total, lower_bound=bound, breakdown=costs)
+        if self._goal != "sum":  # with costs of sites, "sum" is never the fewest centers
+            return result
+        return replace(result, goal_value=total, goal_bound=bound)
+
+    def _with_closing_cost(self, amount: float) -> "Result":
+        return replace(self._with_site_cost(amount), _closing_cost=self._closing_cost + amount)
 
     def _require_centers(self) -> None:
         if self.status == "infeasible":
@@ -267,6 +346,15 @@ class Result(Stored):
         columns = Columns(self._names, geographic, self._longitude_first, self._crs)
         centers = columns.reordered(self.centers)
         return columns.points(points, near=centers), centers
+
+    def __str__(self) -> str:
+        from mwcore._tables.summary import as_text
+
+        return as_text(self)
+
+    def _repr_pretty_(self, printer: Any, nested: bool) -> None:
+        """What IPython shows. In a list or a table, it stays on one line."""
+        printer.text(repr(self) if len(printer.stack) > 1 else str(self))
 
     def __repr__(self) -> str:
         facts = f"k={self.k}, objective={self.objective:.10g}"
@@ -298,10 +386,10 @@ def make_result(
     distance: Distance,
     weights: Any,
     columns: Columns,
-    *,
-    candidates: Floats | None = None,
-    cost_columns: int = 0,
+    **known: Any,
 ) -> Result:
+    """`known` are further fields."""
+    charges, solved = native.charges, native.status != "infeasible"
     return Result(
         centers=columns.reordered(np.array(native.centers)),
         labels=assignment[0],
@@ -327,13 +415,23 @@ def make_result(
         _names=columns.names,
         _longitude_first=columns.longitude_first,
         _crs=columns.crs,
-        _candidates=candidates,
-        _cost_columns=cost_columns,
-        _shares=np.frombuffer(shares, _FLOW).copy() if (shares := native.shares) else None,
+        _shares=np.frombuffer(shares, FLOW).copy() if (shares := native.shares) else None,
         _capacities=_capacities(problem, native),
         _max_distance=problem.max_distance,
         _split_distances=np.array(native.split_distances) if shares else None,
         _goal=problem.goal.name,
+        breakdown={kind: getattr(native.breakdown, kind) for kind in KINDS},
+        violations=tuple(
+            Violation(limit, None if center < 0 else center, None if point < 0 else point, *figures)
+            for limit, center, point, *figures in native.violations
+        ),
+        _circuity=problem.circuity,
+        _transport_costs=np.array(charges.transport) if len(charges.transport) else None,
+        _split_costs=np.array(charges.split_transport) if len(charges.transport) else None,
+        _handling_costs=np.array(charges.handling) if solved else None,
+        _site_costs=np.array(charges.sites) if solved else None,
+        _closing_cost=charges.closing,
+        **known,
     )
 
 

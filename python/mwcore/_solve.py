@@ -1,8 +1,9 @@
 """The public functions. Each raises ValueError for a bad value, and names it."""
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
-from typing import Any, Literal, cast
+from typing import Any, Literal, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
@@ -10,6 +11,7 @@ from mwcore import _core
 from mwcore._convert import Floats, Labels, as_int
 from mwcore._costs import cheapest_columns, column_indices, is_precomputed, read_costs
 from mwcore._frames import UNSTATED_L2, read_points, stated_distance
+from mwcore._given_plan import read_plan
 from mwcore._highs import outside_solver
 from mwcore._methods import Method
 from mwcore._progress import ProgressOption, reporting
@@ -17,7 +19,6 @@ from mwcore._request import (
     Distance,
     make_options,
     nearest_centers,
-    set_centers,
     set_method,
     set_proof,
 )
@@ -28,7 +29,18 @@ from mwcore._sweep import Sweep
 
 _MOST_KS = 100_000
 
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
+
+def _without_types(function: _Function) -> _Function:
+    """Keeps a screen of types out of `help`. Editors and `typing.get_type_hints` still see them."""
+    parameters = inspect.signature(function).parameters.values()
+    plain = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
+    cast(Any, function).__signature__ = plain
+    return function
+
+
+@_without_types
 def solve(
     points: ArrayLike,
     k: int | None = None,
@@ -57,26 +69,82 @@ def solve(
     max_unserved: float | Literal["auto"] = 0,
     unserved_cost: ArrayLike | None = None,
     max_gap: float | None = None,
+    circuity: float = 1,
+    rate: ArrayLike = 1,
+    freight: ArrayLike | None = None,
+    handling_costs: ArrayLike | None = None,
+    closing_costs: ArrayLike | None = None,
 ) -> Result:
     """Places centers so that the weighted sum of distances to the nearest one is least.
 
-    Args:
+        solve(points, 5)                                   # five centers, anywhere
+        solve(points)                                      # as many as the data has clusters
+        solve(towns, 5, weights="tons", distance="great_circle")
+        solve(towns, weights="tons", sites=plots, site_costs="rent", rate=0.12)
+        solve(minutes, distance="precomputed", max_distance=45)    # the fewest that reach all
+
+    It returns a `Result`, and raises `Infeasible` if no plan meets the limits or none was found.
+    Values for each point or site go by position. With a table of points or sites, the name of a
+    column may stand for them; that column is then no coordinate.
+
+    The points
         points: An (m, n) array or table, or a GeoDataFrame of points. One dimension means one
             coordinate for each point. Other tables are matched to a table's columns by name;
             bare arrays and the result's centers have their order. With "precomputed", an (m, s)
             matrix of the costs from each point to each site, where inf forbids a pair.
-        k: The number of centers, fixed ones included. With neither `k` nor `penalty`, it is
-            the number in `init`, or else chosen by `site_costs` or from the data.
-        weights: One for each point, by position, none negative. By default all 1.
+        weights: One for each point, none negative. By default all 1.
         distance: "l1", "l2", "linf" or SciPy's names for them; "great_circle" for kilometres
             between (latitude, longitude) pairs in degrees, or columns so named in either order;
             "cosine" for 1 - cos, under which free centers have length 1; one of
             `mwcore.gauges`; or "precomputed".
-        penalty: The cost of one center. Minimises ``objective + penalty * k``.
+
+    How many centers
+        k: Their number, fixed ones included. With neither `k` nor `penalty`, it is the number
+            in `init`, or else chosen by the sites' costs, by the limits or from the data.
+        penalty: The cost of one center.
         max_k: An upper limit when k is chosen. The published methods start from it, by
             default 20.
+
+    Where they may stand
         fixed: Centers that stay where they are. They come first in the result. With
             "precomputed", these and `init` are the indices or the names of columns.
+        sites: The places where a center may stand, one in each row; or "points" for the rows of
+            the data, as in k-medoids. By default anywhere.
+
+    Limits
+        capacity: The most demand that a center serves: one number, or one for each fixed center
+            and then for each site or other center. With this or `max_distance`, and nothing else
+            to set k, the result has the fewest centers that were found to be enough.
+        min_load: The least demand that a center serves, given in the same way.
+        demands: One for each point: what fills a capacity. By default the weights.
+        split: Several centers may share a point; see `Result.flows`.
+        max_distance: No point of positive weight or demand is served from farther away.
+
+    Money, which chooses the plan while distances stay distances; see `Result.breakdown`
+        circuity: Road distance over straight distance. It scales every distance.
+        rate: For a unit of weight over a unit of distance: one number, or one for each point.
+        freight: For a unit of weight, in the place of rate times distance. It has a row for each
+            point, and a column for each fixed center and site, as `capacity`; inf forbids a pair.
+        handling_costs: For a unit of a center's load, given as `capacity` is.
+        site_costs: One for each site, paid if it is used.
+        closing_costs: One for each site, paid if it is not used.
+
+    Other goals, and points left out, which get the label -1
+        goal: What is least first, before the cost: with "worst" the greatest distance of a served
+            point, and with "covered" the weight that is not served within `max_distance`.
+        max_unserved: Whole points up to this share of the weight may be left out; "auto" leaves
+            out far outliers only.
+        unserved_cost: The price of leaving a unit of weight out: one number, or one for each
+            point. Without `max_unserved`, any number of points may be left out.
+
+    A proof
+        certify: Also prove `Result.lower_bound` and `goal_bound`. It takes sites, or free centers
+            in up to three dimensions. The search then gets at most half of a time limit.
+        max_gap: Certify, and go on until the proven gap is at most this share; 0 proves the
+            optimum. The status is then "optimal". That can take very long, so give a `time_limit`
+            too; the extra "exact" helps with hard cases.
+
+    The run
         method: "search", "moreau", "dca", "abdca", or an object such as ``Search(effort=10)``.
         init: Starting centers, without the fixed ones or after them.
         restarts: Independent runs, of which the best is returned.
@@ -86,49 +154,15 @@ def solve(
         time_limit: In seconds. Labelling the points for the result comes after it.
         progress: True for a bar, or a callable that gets a `Progress` after each iteration and
             may return True to stop.
-        sites: The places where a center may stand, one in each row; or "points" for the rows of
-            the data, as in k-medoids. By default anywhere.
-        site_costs: One for each site, by position, paid if it is used.
-        capacity: The most demand that a center serves: one number, or one for each fixed center
-            and then for each site or other center. With this or `max_distance`, and nothing else
-            to set k, the result has the fewest centers that were found to be enough.
-        min_load: The least demand that a center serves, given in the same way.
-        demands: One for each point: what fills a capacity. By default the weights.
-        split: Several centers may share a point; see `Result.flows`.
-        max_distance: No point of positive weight or demand is served from farther away.
-        certify: Also prove `Result.lower_bound` and `goal_bound`. It takes sites, or free centers
-            in up to three dimensions. The search then gets at most half of a time limit.
-        goal: What is least first, before the cost: with "worst" the greatest distance of a served
-            point, and with "covered" the weight that is not served within `max_distance`.
-        max_unserved: Whole points up to this share of the weight may be left out; "auto" leaves
-            out far outliers only. They get the label -1.
-        unserved_cost: The price of leaving a unit of weight out: one number, or one for each
-            point. Without `max_unserved`, any number of points may be left out.
-        max_gap: Certify, and go on until the proven gap is at most this share; 0 proves the
-            optimum. The status is then "optimal". That can take very long, so give a `time_limit`
-            too; the extra "exact" helps with hard cases.
-
-    Raises:
-        Infeasible: If no solution serves every point within the limits, or none was found.
     """
-    distance = stated_distance(points, distance)
-    stated = Statement(points, distance, weights)
-    n, fixed = stated.center_width, stated.centers(fixed, "fixed")
-    set_centers(stated.problem, n, k=k, penalty=penalty, max_k=max_k, fixed=fixed)
-    stated.set_sites(sites, site_costs)
-    stated.set_goal(goal, max_unserved, unserved_cost)
-    stated.set_limits(capacity, min_load, demands, split, max_distance)
-    init = stated.centers(init, "init")
-    options = make_options(distance, threads)
-    set_method(
-        options, n, method=method, init=init, restarts=restarts, seed=seed, time_limit=time_limit
-    )
-    set_proof(options, certify, max_gap)
+    stated = Statement(arguments := locals())
+    options = _options(stated, arguments)
     with reporting(progress, options):
         native = _core.solve(stated.problem, options, outside_solver(options))
     return stated.results([native])[0]
 
 
+@_without_types
 def sweep(
     points: ArrayLike,
     ks: Iterable[int],
@@ -154,10 +188,15 @@ def sweep(
     max_unserved: float | Literal["auto"] = 0,
     unserved_cost: ArrayLike | None = None,
     max_gap: float | None = None,
+    circuity: float = 1,
+    rate: ArrayLike = 1,
+    freight: ArrayLike | None = None,
+    handling_costs: ArrayLike | None = None,
+    closing_costs: ArrayLike | None = None,
 ) -> Sweep:
     """Solves for each of `ks`. The other arguments are those of `solve`.
 
-    Each solve starts from the next smaller one, so without `site_costs` or limits the objective
+    Each solve starts from the next smaller one, so without costs of sites or limits the cost
     never rises with k. They share the time limit. A k without a solution gives a warning, and a
     result whose status is "infeasible".
     """
@@ -166,21 +205,64 @@ def sweep(
     counts = [as_int(k, "each of ks") for k in islice(ks, _MOST_KS + 1)]
     if len(counts) > _MOST_KS:
         raise ValueError(f"ks has more than {_MOST_KS} values")
-    distance = stated_distance(points, distance)
-    stated = Statement(points, distance, weights)
-    n = stated.center_width
-    set_centers(stated.problem, n, fixed=stated.centers(fixed, "fixed"))
-    stated.set_sites(sites, site_costs)
-    stated.set_goal(goal, max_unserved, unserved_cost)
-    stated.set_limits(capacity, min_load, demands, split, max_distance)
-    options = make_options(distance, threads)
-    set_method(options, n, method=method, restarts=restarts, seed=seed, time_limit=time_limit)
-    set_proof(options, certify, max_gap)
+    stated = Statement(arguments := locals())
+    options = _options(stated, arguments)
     with reporting(progress, options):
         natives = _core.sweep(stated.problem, counts, options, outside_solver(options))
     return Sweep(tuple(stated.results(natives)))
 
 
+@_without_types
+def evaluate(
+    points: ArrayLike,
+    centers: ArrayLike,
+    labels: ArrayLike | None = None,
+    *,
+    weights: ArrayLike | None = None,
+    distance: Distance = UNSTATED_L2,
+    k: int | None = None,
+    penalty: float | None = None,
+    max_k: int | None = None,
+    fixed: ArrayLike | None = None,
+    sites: ArrayLike | str | None = None,
+    site_costs: ArrayLike | None = None,
+    capacity: ArrayLike | None = None,
+    min_load: ArrayLike | None = None,
+    demands: ArrayLike | None = None,
+    split: bool = False,
+    max_distance: float | None = None,
+    goal: Literal["sum", "worst", "covered"] = "sum",
+    max_unserved: float | Literal["auto"] = 0,
+    unserved_cost: ArrayLike | None = None,
+    circuity: float = 1,
+    rate: ArrayLike = 1,
+    freight: ArrayLike | None = None,
+    handling_costs: ArrayLike | None = None,
+    closing_costs: ArrayLike | None = None,
+    threads: int | None = None,
+) -> Result:
+    """The figures of a given plan, such as today's network, and the limits that it breaks.
+
+        evaluate(towns, depots, weights="tons", rate=0.12, capacity=9000).violations
+
+    The result's status is "evaluated". The other arguments are those of `solve`.
+
+    The plan
+        centers: Their places. Among sites also their indices, where a fixed center has -1; with
+            "precomputed", the indices or names of columns. It holds all the fixed centers or none.
+            The result has those first, and the others in the order given.
+        labels: Each point's center, or -1 to leave it out; or a result's `flows`, for points that
+            are split. They count in `centers`, after any fixed ones that it leaves out. By default
+            each point goes to its nearest center, or with `freight` or `handling_costs` to its
+            cheapest, whatever the loads; it is left out where that is allowed and pays.
+    """
+    stated = Statement(locals())
+    plan = read_plan(stated, centers, labels)
+    native = _core.evaluate(stated.problem, *plan, make_options(stated.distance, threads))
+    return stated.results([native])[0]
+
+
+@_without_types
 def assign(
     points: ArrayLike,
     centers: ArrayLike,
@@ -205,10 +287,20 @@ def assign(
     return nearest_centers(array, columns.centers(centers, "centers", array), distance, threads)
 
 
+@_without_types
 def median(
     points: ArrayLike, *, weights: ArrayLike | None = None, distance: Distance = UNSTATED_L2
 ) -> Floats:
     """The one center with the least weighted sum of distances."""
-    distance = stated_distance(points, distance)
-    stated = Statement(points, distance, weights)
-    return stated.columns.reordered(_core.median(stated.problem, make_options(distance, None)))
+    stated = Statement(locals())
+    options = make_options(stated.distance, None)
+    return stated.columns.reordered(_core.median(stated.problem, options))
+
+
+def _options(stated: Statement, given: Mapping[str, Any]) -> _core.Options:
+    init = stated.centers(given.get("init"), "init")
+    options = make_options(stated.distance, given["threads"])
+    run = {name: given[name] for name in ("method", "restarts", "seed", "time_limit")}
+    set_method(options, stated.center_width, init=init, **run)
+    set_proof(options, given["certify"], given["max_gap"])
+    return options

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, ClassVar, TypeVar
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 # For each format version, the fields that it added and what they are in an older pickle.
 Added = Mapping[int, Mapping[str, Any]]

@@ -12,6 +12,7 @@ from mwcore._state import Stored, public
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 @public
@@ -40,6 +41,12 @@ class Sweep(Stored, Sequence[Result]):
     def silhouettes(self) -> Floats:
         """The `silhouette` of each result, with NaN where it has none."""
         return np.array([result.silhouette for result in self], dtype=float)
+
+    def table(self) -> "DataFrame":
+        """A data frame with a row for each k: its cost by kind and its distances. Needs pandas."""
+        from mwcore._tables.frames import sweep_table
+
+        return sweep_table(self)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the objective against k, and marks each infeasible k. Needs the extra `plot`.

@@ -52,6 +52,11 @@ def solve(
     max_unserved: float = 0,
     unserved_cost: None = None,
     max_gap: None = None,
+    circuity: float = 1,
+    rate: float = 1,
+    freight: None = None,
+    handling_costs: None = None,
+    closing_costs: None = None,
 ) -> Result:
     """Searches on a weighted sample, then descends on all the points, chunk by chunk.
 
@@ -80,6 +85,11 @@ def solve(
         "max_unserved": not np.array_equal(max_unserved, 0),
         "unserved_cost": unserved_cost is not None,
         "max_gap": max_gap is not None,
+        "circuity": not np.array_equal(circuity, 1),
+        "rate": not np.array_equal(rate, 1),
+        "freight": freight is not None,
+        "handling_costs": handling_costs is not None,
+        "closing_costs": closing_costs is not None,
         "distance='precomputed'": is_precomputed(distance),
     }
     if refused := [name for name, given in in_memory_only.items() if given]:

@@ -156,11 +156,23 @@ def test_pickles_of_format_3_open():
     assert [entry.k for entry in stored["sweep"]] == [1, 3]
 
 
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 2 wrote the arrays")
+def test_pickles_of_format_4_open():
+    stored = pickle.loads((HERE / "data" / "format_4.pickle").read_bytes())
+    proven, priced = stored["proven"], stored["priced"]
+    assert (proven.status, proven.goal_bound, proven.violations) == ("optimal", 63, ())
+    assert (proven.breakdown["transport"], proven.breakdown["sites"]) == (54, 9)
+    assert (priced.breakdown["transport"], priced.breakdown["penalty"]) == (4, 10)
+    for result in (proven, priced, stored["leaving"], *stored["sweep"]):
+        assert sum(result.breakdown.values()) == result.penalized_objective
+    assert stored["progress"].gap == 0.25
+
+
 def test_a_result_of_format_1_takes_columns_by_position():
     points = pd.DataFrame({"a": [0, 9], "b": [9, 0]})
     result = mwcore.solve(points, 2, fixed=points)
     state = result.__getstate__()
-    assert state["format_version"] == 4
+    assert state["format_version"] == 5
     later = {name for added in result._ADDED.values() for name in added}
     old = {name: value for name, value in state.items() if name not in later}
     result.__setstate__(old | {"format_version": 1})
@@ -168,8 +180,8 @@ def test_a_result_of_format_1_takes_columns_by_position():
 
 
 def test_a_pickle_from_the_future_is_refused():
-    with pytest.raises(ValueError, match="format version 5"):
-        mwcore.Search().__setstate__({"format_version": 5, "effort": 1})
+    with pytest.raises(ValueError, match="format version 6"):
+        mwcore.Search().__setstate__({"format_version": 6, "effort": 1})
 
 
 @pytest.mark.parametrize(
