@@ -222,7 +222,7 @@ class Statement:
             return result
         sites = result.sites.copy()
         sites[: len(self.fixed_sites.twins)] = self.fixed_sites.twins
-        named = np.asarray(labels, dtype=object) if self._precomputed else labels
+        named: Any = np.asarray(labels, dtype=object) if self._precomputed else labels
         found = zip(named[np.maximum(sites, 0)].tolist(), sites >= 0, strict=True)
         return replace(result, _site_labels=[label if known else None for label, known in found])
 
