@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import mwcore
-from mwcore._cli import main
+from mwcore._cli import solving
 from mwcore.io._writing.assignments import Assignments
 
 SHEET = "name,x,y,volume\na,0,0,3\nb,0,4,1\n,10,0,5\nd,10,3,1\n"
@@ -41,7 +41,16 @@ def test_summary(command):
 def test_json(command):
     found = command.json(*SOLVE)
     assert found.pop("iterations") > 0
+    assert found.pop("coverage")["shares"][-1] == 1
+    found = {"limits_broken": 0, "in_money": False} | found
     assert found == {
+        "breakdown": {"transport": 7, "handling": 0, "sites": 0, "penalty": 0, "unserved": 0},
+        "violations": [],
+        "limits_broken": 0,
+        "in_money": False,
+        "total_weight": 10,
+        "mean_distance": 0.7,
+        "greatest_distance": 4,
         "goal": "sum",
         "goal_value": 7,
         "unserved": 0,
@@ -201,7 +210,7 @@ def test_bad_flags(command, flags, message):
 )
 def test_a_bad_output_fails_before_the_solve(command, monkeypatch, flags, message):
     Path("link.csv").symlink_to("in.csv")
-    monkeypatch.delattr(main, "solve")
+    monkeypatch.delattr(solving, "solve")
     assert message in command.error(*SOLVE, *flags)
     assert sorted(path.name for path in Path().iterdir()) == ["in.csv", "link.csv"]
 

@@ -31,7 +31,7 @@ _COMPARE_EXAMPLES = """examples:
 _EXAMPLES = (_SOLVE_EXAMPLES, _SWEEP_EXAMPLES, _EVALUATE_EXAMPLES, _COMPARE_EXAMPLES)
 
 # The flags that name a file beside the main one. For --fixed, --delimiter is --fixed-delimiter.
-FURTHER_FILES = ("fixed", "sites", "costs")
+FURTHER_FILES = ("fixed", "sites", "costs", "existing")
 # These hold for every file that has none of its own. Files of one user seldom differ in them.
 INHERITED_FLAGS = ("decimal", "encoding")
 POINTS = "points"  # as --sites, in place of a file
@@ -89,6 +89,8 @@ def make_parser() -> argparse.ArgumentParser:
     for command in (solve, sweep, evaluate):
         _add_problem(command)
         _add_sites(command)
+        _add_money(command)
+        _add_today(command)
         _add_limits(command)
         _add_goal(command)
         if command is not evaluate:
@@ -133,6 +135,7 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--columns", **FILE_FLAGS["columns"])
     add("--weight", metavar="COL", help="the column of weights, such as volume")
     add("--name", **FILE_FLAGS["name"])
+    add("--sum-by", metavar="COL", help="add up the order lines of each customer in COL")
     add(
         "--distance",
         metavar="D",
@@ -156,6 +159,26 @@ def _add_sites(command: argparse.ArgumentParser) -> None:
     add("--costs-layout", choices=("pairs", "matrix"), metavar="L", help="pairs or matrix")
 
 
+def _add_money(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("money (distances keep their unit)").add_argument
+    number_or_column = partial(add, type=_number_or_column)
+    number_or_column("--rate", metavar="X|COL", help="for a unit of weight over a unit of distance")
+    add("--circuity", type=float, metavar="X", help="road over straight distance, such as 1.2")
+    add("--freight", metavar="COL", help="of --costs: for a unit of weight, in place of a rate")
+    number_or_column("--handling-cost", metavar="N|COL", help="for a unit of a center's load")
+    number_or_column("--handling-costs", dest="handling_cost", help=argparse.SUPPRESS)
+    number_or_column("--fixed-handling-cost", help=argparse.SUPPRESS)
+    add("--closing-cost", metavar="COL", help="of --sites: for giving up one that exists")
+    add("--closing-costs", dest="closing_cost", help=argparse.SUPPRESS)
+
+
+def _add_today(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("today's network").add_argument
+    add("--current", metavar="COL", help="the name of the center that serves each row today")
+    add("--site-status", metavar="COL", help="of --sites: must stay, exists, candidate, excluded")
+    add("--existing", metavar="FILE", help="today's centers, if the plan's are free")
+
+
 def _add_limits(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group(
         "limits (without -k, the fewest centers; a COL is in --sites or --fixed)"
@@ -163,8 +186,8 @@ def _add_limits(command: argparse.ArgumentParser) -> None:
     amount: dict[str, Any] = {"type": _number_or_column, "metavar": "N|COL"}
     add("--capacity", help="the most demand", **amount)
     add("--min-load", help="the least demand", **amount)
-    add("--fixed-capacity", help="for the fixed centers, if theirs differs", **amount)
-    add("--fixed-min-load", help="likewise", **amount)
+    add("--fixed-capacity", help="if theirs differs; also -min-load, -handling-cost", **amount)
+    add("--fixed-min-load", help=argparse.SUPPRESS, **amount)
     add("--demand", metavar="COL", help="what fills a capacity; default: the weight")
     add("--split", action="store_true", help="several centers may share a row")
     add("--max-distance", type=float, metavar="D", help="no row is served from farther away")
@@ -195,7 +218,9 @@ def _add_goal(command: argparse.ArgumentParser) -> None:
 
 
 def _add_method(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("method").add_argument
+    add = command.add_argument_group(
+        "method (also --time-limit SECONDS, --restarts N, --seed S, --threads N)"
+    ).add_argument
     add("--method", choices=list(BY_NAME), default="search", metavar="M", help=", ".join(BY_NAME))
     add("--effort", type=float, metavar="E", help="scales the work of the search; default: 1")
     add("--certify", action="store_true", help="prove how far the result can be from the best")
@@ -205,10 +230,10 @@ def _add_method(command: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="certify, until the gap is this small: 0.5%%, or 0",
     )
-    add("--restarts", type=int, default=1, metavar="N", help="keep the best of so many runs")
-    add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same result")
-    add("--threads", type=int, metavar="N", help="default: the processors available")
-    add("--time-limit", type=float, metavar="T", help="in seconds")
+    add("--restarts", type=int, default=1, help=argparse.SUPPRESS)
+    add("--seed", type=int, default=0, help=argparse.SUPPRESS)
+    add("--threads", type=int, help=argparse.SUPPRESS)
+    add("--time-limit", type=float, help=argparse.SUPPRESS)
 
 
 def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None:
@@ -219,7 +244,7 @@ def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None
     if assignments:
         add("--assignments", metavar="OUT", help="write the rows with their center and distance")
         add("--all-sites", metavar="OUT", help="write every candidate site, used or not")
-    add("--report", metavar="OUT.xlsx", help="write one workbook; see --bands A,B,C, --title TEXT")
+    add("--report", metavar="OUT.xlsx", help="write a workbook; see --bands A,B,C and --title TEXT")
     add("--bands", type=_bands, help=argparse.SUPPRESS)
     add("--title", help=argparse.SUPPRESS)
     add("--map", metavar="OUT.html", help="write a map; offline, unless with --tiles [URL]")

@@ -1,12 +1,22 @@
 """The summary that is printed."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from mwcore._cli import accounts
 from mwcore._cli.terminal import aligned
-from mwcore._figures import excess, figures, goal_lines, left_out, load_columns, percent, proven
+from mwcore._convert import Floats
+from mwcore._figures import (
+    excess,
+    figures,
+    goal_lines,
+    in_words,
+    left_out,
+    load_columns,
+    percent,
+    proven,
+)
 from mwcore.io._display import shortened
 from mwcore.io._study.amounts import flag
 from mwcore.io._study.dataset import GREAT_CIRCLE
@@ -20,14 +30,9 @@ _MOST_SHOWN_ROWS = 5
 
 def headline(plan: Plan) -> list[str]:
     result = plan.result
-    totals = f"objective {result.objective:.10g}"
-    itemized = plan.site_costs is not None or plan.unserved_cost > 0
-    if not itemized and result.penalized_objective != result.objective:
-        totals += f" ({result.penalized_objective:.10g} with the penalty)"
     return [
         f"k = {result.k} for {_setting(plan.data)}",
-        f"{totals}, mean distance {plan.mean_distance:.6g}, {result.status}",
-        *([_total_cost(plan)] if itemized else []),
+        *_totals(plan),
         *goal_lines(plan.data.limits["goal"], result.goal_value),
         *_left_out(plan),
         *proven(result, for_k=plan.data.k_is_chosen, option=flag),
@@ -41,7 +46,16 @@ def served_columns(plan: Plan) -> dict[str, list[str]]:
         "max distance": figures(plan.max_distances, greatest, 4),
     }
     if plan.site_costs is not None:
-        served["site cost"] = figures(plan.site_costs, plan.site_costs.max(), 5)
+        served["site cost"] = (
+            accounts.amounts(plan.site_costs.tolist())
+            if accounts.is_itemized(plan.data)
+            else figures(plan.site_costs, plan.site_costs.max(), 5)
+        )
+    if plan.result._money:
+        costs = plan.result._center_costs()
+        for kind in ("transport", "handling"):
+            if plan.result.breakdown[kind]:
+                served[kind] = accounts.amounts(costs[kind].tolist())
     return served
 
 
@@ -62,6 +76,7 @@ def solve_summary(plan: Plan) -> list[str]:
     lines = [
         *headline(plan),
         *_split_rows(plan),
+        *(["", *accounts.account(plan)] if accounts.is_itemized(data) else []),
         "",
         *aligned([[*columns, *names, *served, *texts], *body], len(texts)),
     ]
@@ -87,29 +102,30 @@ def sweep_summary(solutions: Sequence[Plan]) -> list[str]:
         sites = [_some(plan.names, plan.result.k) if plan.feasible else "" for plan in solutions]
         rows = ([*row, names] for row, names in zip(body, sites, strict=True))
         table = aligned([["k", *columns, "status", "sites"], *rows], 2)
-    return [_setting(solutions[0].data), "", *table]
+    return [_setting(solutions[0].data), "", *table, *accounts.today_beside_sweep(solutions)]
 
 
 def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
-    objectives = np.array([plan.result.objective for plan in solved])
     totals = np.array([plan.result.penalized_objective for plan in solved])
     means = np.array([plan.mean_distance for plan in solved])
     greatest = np.array([plan.max_distances.max() for plan in solved])
-    columns = {"objective": figures(objectives, totals.max(), 8)}
-    if paid := [plan.site_costs.sum() for plan in solved if plan.site_costs is not None]:
-        columns["site costs"] = figures(np.array(paid), totals.max(), 8)
-    if priced := any(plan.unserved_cost for plan in solved):
-        lost = np.array([plan.unserved_cost for plan in solved])
-        columns["unserved cost"] = figures(lost, totals.max(), 8)
-    if paid or priced:
-        columns["total"] = figures(totals, totals.max(), 8)
+    itemized = accounts.is_itemized(solved[0].data)
+
+    def shown(costs: Floats | list[float]) -> list[str]:
+        if itemized:
+            return accounts.amounts(list(costs), totals.tolist())
+        return figures(np.array(costs), totals.max(), 8)
+
+    kinds = accounts.costs_by_kind([plan.result for plan in solved]) if itemized else _terms(solved)
+    columns = {kind: shown(costs) for kind, costs in kinds.items()}
     goal = solved[0].data.limits["goal"]
     if solved[0].result.lower_bound is not None:
         columns["goal " * (goal != "sum") + "above optimum, at most"] = [
             excess(plan.result.goal_value, plan.result.goal_bound) for plan in solved
         ]
     if goal == "sum":  # under the others, a further center need not lower the cost
-        columns["saving"] = ["", *figures(totals[:-1] - totals[1:], totals.max(), 8)]
+        columns["saving"] = ["", *shown(totals[:-1] - totals[1:])]
+    columns |= accounts.against_today(solved)
     if goal == "covered" or any(len(plan.left_out) for plan in solved):
         columns["weight served"] = [percent(1 - plan.result.unserved) for plan in solved]
         columns["rows left out"] = [f"{len(plan.left_out):,}" for plan in solved]
@@ -128,14 +144,34 @@ def _split_rows(plan: Plan) -> list[str]:
     return [f"{rows} shared by several centers; --assignments has the shares"] * (count > 0)
 
 
-def _total_cost(plan: Plan) -> str:
-    paid = {} if plan.site_costs is None else {"site costs": plan.site_costs.sum()}
-    if plan.unserved_cost:
-        paid["unserved cost"] = plan.unserved_cost
-    total = plan.result.penalized_objective
-    penalty = not math.isclose(total, plan.result.objective + sum(paid.values()), rel_tol=1e-12)
-    items = ", ".join(f"{name} {value:.10g}" for name, value in paid.items())
-    return f"{items}, total {total:.10g}" + " with the penalty" * penalty
+def _totals(plan: Plan) -> list[str]:
+    result = plan.result
+    if accounts.is_itemized(plan.data):
+        unit = " km" * (plan.data.distance == GREAT_CIRCLE)
+        mean, greatest = (
+            in_words(x) + unit for x in (plan.mean_distance, plan.max_distances.max())
+        )
+        total = in_words(result.penalized_objective)
+        return [f"total cost {total}, mean distance {mean}, greatest {greatest}, {result.status}"]
+    objective, *others = (f"{name} {cost:.10g}" for name, (cost,) in _terms([plan]).items())
+    penalty = " with the penalty" * bool(result.breakdown["penalty"])
+    if penalty and not others:
+        objective += f" ({result.penalized_objective:.10g}{penalty})"
+    first = f"{objective}, mean distance {plan.mean_distance:.6g}, {result.status}"
+    return [first, ", ".join(others) + penalty] if others else [first]
+
+
+def _terms(solved: Sequence[Plan]) -> dict[str, list[float]]:
+    """Without prices: each plan's objective, what is added to it, and then the total."""
+    results = [plan.result for plan in solved]
+    terms = {"objective": [result.objective for result in results]}
+    if solved[0].site_costs is not None:
+        terms["site costs"] = [result.breakdown["sites"] for result in results]
+    if any(lost := [result.breakdown["unserved"] for result in results]):
+        terms["unserved cost"] = lost
+    if len(terms) > 1:
+        terms["total"] = [result.penalized_objective for result in results]
+    return terms
 
 
 def _left_out(plan: Plan) -> list[str]:
@@ -183,8 +219,13 @@ def _setting(data: Inputs) -> str:
     parts = [f"{len(data.points):,} row{'s' * (len(data.points) != 1)}"]
     if data.candidates is not None:
         count = len(data.candidates.points)
-        parts.append(f"{count:,} site{'s' * (count != 1)}")
+        excluded = count - len(data.candidates.offered)
+        parts.append(
+            f"{count:,} site{'s' * (count != 1)}" + f" ({excluded:,} excluded)" * (excluded > 0)
+        )
     parts.append(f"distance {data.cost_name or data.distance}{unit}")
+    if (circuity := data.limits["circuity"]) is not None:
+        parts.append(f"circuity {circuity:g}")
     if (reach := data.limits["max_distance"]) is not None:
         parts.append(f"at most {reach:.10g}")
     return ", ".join(parts)

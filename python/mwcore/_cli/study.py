@@ -7,6 +7,8 @@ from typing import Any
 from mwcore._cli.arguments import FILE_FLAGS, FURTHER_FILES, INHERITED_FLAGS, POINTS
 from mwcore.io._options import STANDARD_INPUT, FileOptions, StudyOptions
 
+_SETTING_K = ("k", "penalty", "site_cost", "closing_cost")
+
 
 def study_options(args: Namespace) -> StudyOptions:
     plain = {f.name: getattr(args, f.name) for f in fields(StudyOptions) if hasattr(args, f.name)}
@@ -17,7 +19,8 @@ def study_options(args: Namespace) -> StudyOptions:
         "certify": args.certify or args.max_gap is not None,
         "sites_are_points": args.sites == POINTS,
         "k": None if sweeping else args.k,
-        "k_is_chosen": args.k is None and args.penalty is None and args.site_cost is None,
+        "k_is_chosen": all(getattr(args, name) is None for name in _SETTING_K),
+        "evaluating": args.command == "evaluate",
         "needs_places": pictures[0] if pictures else None,
     }
     return StudyOptions(**plain | derived)

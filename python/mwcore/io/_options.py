@@ -33,6 +33,7 @@ class StudyOptions:
     sites: FileOptions | None = None
     sites_are_points: bool = False
     costs: FileOptions | None = None
+    existing: FileOptions | None = None
 
     weight: str | None = None
     demand: str | None = None
@@ -52,8 +53,24 @@ class StudyOptions:
     max_unserved: float | str = 0.0
     unserved_cost: float | str | None = None
 
+    rate: float | str | None = None
+    circuity: float | None = None
+    freight: str | None = None
+    handling_cost: float | str | None = None
+    fixed_handling_cost: float | str | None = None
+    closing_cost: str | None = None
+    site_status: str | None = None
+    current: str | None = None
+    sum_by: str | None = None
+
+    evaluating: bool = False  # the centers are given
     penalty: float | None = None
     k: int | None = None  # if there is one number of centers
     k_is_chosen: bool = False  # by the data or the limits; a proof then holds for that k alone
     certify: bool = False
     needs_places: str | None = None  # the flag of a picture that is asked for
+
+    @property
+    def has_baseline(self) -> bool:
+        """Whether a plan is to be compared with today's network."""
+        return not self.evaluating and (self.current is not None or self.existing is not None)

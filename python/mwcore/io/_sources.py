@@ -64,7 +64,8 @@ class Source:
 
     def _hints(self) -> Hints:
         said = [f.name for f in fields(Hints) if hasattr(self.options, f.name)]
-        return Hints(role=self._flag, **{name: getattr(self.options, name) for name in said})
+        role = "fixed" if self._flag == "existing" else self._flag  # their sheets are named alike
+        return Hints(role=role, **{name: getattr(self.options, name) for name in said})
 
     def remark(self, message: str) -> str:
         """A note or a warning about this file, naming the flags that reach it."""

@@ -28,9 +28,9 @@ def as_name(cell: Cell) -> str:
     return text[:-2] if _WHOLE.fullmatch(text) else text[1:] if _GUARDED.match(text) else text
 
 
-def refuse_repeats(names: Sequence[str], where: str) -> None:
+def refuse_repeats(names: Sequence[str], where: str, hint: str = "") -> None:
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise ValueError(f"{where} has these names more than once: {_names.listed(repeated)}")
+        raise ValueError(f"{where} has these names more than once: {_names.listed(repeated)}{hint}")
 
 
 def positions(count: int) -> list[str]:

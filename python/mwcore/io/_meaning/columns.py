@@ -109,6 +109,12 @@ def texts(table: Table, rows: Sequence[int], column: int) -> list[str]:
     return [str(cell).strip() for cell in column_of(table.rows(rows), column)]
 
 
+def center_numbers(table: Table, rows: Sequence[int]) -> list[str]:
+    """Empty unless the table is a file of --centers."""
+    ours = {"center", "nearest", "fixed"} <= set(table.names)
+    return texts(table, rows, table.names.index("center")) if ours else []
+
+
 def filled(table: Table, column: int) -> list[Cell]:
     """The column's cells in the sample, without the missing ones."""
     return [cell for cell in column_of(table.sample, column) if not is_missing(cell)]

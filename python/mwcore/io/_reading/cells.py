@@ -77,6 +77,11 @@ def is_missing(cell: Cell) -> bool:
     return str(cell).strip().lower() in _MISSING
 
 
+def is_blank(cell: Cell) -> bool:
+    """Whether it says that there is no value, as opposed to one that is unknown or infinite."""
+    return is_missing(cell) and str(cell).strip().lower() not in ("?", "#n/a", "inf", "-inf")
+
+
 def is_text(cell: Cell) -> bool:
     return not is_missing(cell) and not is_number(cell)
 

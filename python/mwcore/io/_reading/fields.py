@@ -1,7 +1,7 @@
 """Where in a row a number stands, and how it is written there."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from mwcore.io._reading import angles
@@ -22,6 +22,7 @@ class Field:
     negated: bool = False  # the heading counts degrees to the south or west
     o_means: str = ""  # E or W, if the file shows which
     form: str = ""  # of the points in the column
+    is_gap: Callable[[Cell], bool] | None = None  # if the row may lack a value, which is then NaN
 
     @property
     def plain(self) -> bool:

@@ -55,7 +55,12 @@ def read_values(
     if all(low[at] <= c.min() and c.max() <= high[at] for at, c in enumerate(numbers.T)):
         return Values(numbers, np.ones(len(table), dtype=bool), mark)
     good = (numbers >= low) & (numbers <= high)
+    for at, field in enumerate(fields):
+        gaps = _gaps(table, field, np.flatnonzero(~good[:, at]))
+        numbers[gaps, at], good[gaps, at] = np.nan, True
     kept = np.asarray(good.all(axis=1))
+    if kept.all():
+        return Values(numbers, kept, mark)
     if drop and kept.any():
         return Values(numbers[kept], kept, mark)
 
@@ -74,6 +79,18 @@ def read_values(
         those = "this row" if count == 1 else f"all {count} such rows"
         fault += f" (--drop-bad-rows leaves out {those})"
     raise ValueError(f"{table.unit} {table.line(index)}{fault}")
+
+
+def _gaps(table: Table, field: Field, among: NDArray[np.intp]) -> list[int]:
+    """The rows that have no value for this field, and need none."""
+    if field.is_gap is None:
+        return []
+    rows = zip(among.tolist(), table.rows(among.tolist()), strict=True)
+    return [
+        i
+        for i, row in rows
+        if field.is_gap(column_of([row], field.column)[0]) and not row_fault(table, row)
+    ]
 
 
 def _refuse_place_as_header(table: Table, fields: Sequence[Field]) -> None:

@@ -1,4 +1,4 @@
-"""The columns of numbers that flags ask for, and the limits that come of them."""
+"""The columns that flags ask for beside the coordinates, and the limits that come of them."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -10,12 +10,39 @@ from mwcore import _names
 from mwcore._convert import Floats
 from mwcore.io._meaning import columns
 from mwcore.io._options import StudyOptions
-from mwcore.io._reading.cells import is_missing
+from mwcore.io._reading.cells import Cell, is_blank, is_missing
 from mwcore.io._reading.fields import Field
-from mwcore.io._reading.table import ListTable, Table
-from mwcore.io._reading.values import read_values
+from mwcore.io._reading.table import Table
+from mwcore.io._study.statuses import read_statuses
 
+
+class CenterAmount(NamedTuple):
+    """A figure that each center has, fixed or not."""
+
+    argument: str  # of `solve`
+    neutral: float  # for a center that has none
+
+
+CENTER_AMOUNTS = {
+    "capacity": CenterAmount("capacity", np.inf),
+    "min_load": CenterAmount("min_load", 0.0),
+    "handling_cost": CenterAmount("handling_costs", 0.0),
+}
 LOAD_LIMITS = ("capacity", "min_load")
+_OF_TEXT = ("--current", "--sum-by", "--site-status")
+
+
+def _is_unlimited(cell: Cell) -> bool:
+    return is_blank(cell) or _names.key(str(cell)) in ("inf", "unlimited", "no limit")
+
+
+_GAPS = {
+    "--capacity": _is_unlimited,
+    "--fixed-capacity": _is_unlimited,
+    "--min-load": is_blank,
+    "--fixed-min-load": is_blank,
+    "--closing-cost": is_blank,
+}
 
 
 class ColumnFlags(NamedTuple):
@@ -31,9 +58,10 @@ def column_flags(options: StudyOptions) -> ColumnFlags:
     def named(*names: str) -> dict[str, str]:
         return {flag(n): value for n in names if isinstance(value := getattr(options, n), str)}
 
-    points, sites = named("weight", "demand", "unserved_cost"), named("site_cost", *LOAD_LIMITS)
-    fixed = named(*(f"fixed_{name}" for name in LOAD_LIMITS))
-    inherited = named(*(n for n in LOAD_LIMITS if getattr(options, f"fixed_{n}") is None))
+    points = named("weight", "demand", "unserved_cost", "rate", "current", "sum_by")
+    sites = named("site_cost", *CENTER_AMOUNTS, "closing_cost", "site_status")
+    fixed = named(*(f"fixed_{name}" for name in CENTER_AMOUNTS))
+    inherited = named(*(n for n in CENTER_AMOUNTS if getattr(options, f"fixed_{n}") is None))
     shared = {}
     if options.sites or options.sites_are_points:
         # A position says nothing of another file's columns.
@@ -44,35 +72,52 @@ def column_flags(options: StudyOptions) -> ColumnFlags:
     return ColumnFlags(points, sites, fixed | inherited, shared)
 
 
-def present(table: Table, shared: Mapping[str, str]) -> dict[str, int]:
-    """By flag, those of the columns that the table has."""
-    found = {f: name for f, name in shared.items() if _names.matching(table.names, name)}
-    return {f: columns.find_column(table, name, f) for f, name in found.items()}
+class AskedColumns:
+    """By flag, the `columns` of a table: all that are `needed`, and the `shared` that it has."""
 
+    def __init__(
+        self, table: Table, needed: Mapping[str, str], shared: Mapping[str, str] | None = None
+    ) -> None:
+        self._table = table
+        present = {
+            f: name for f, name in (shared or {}).items() if _names.matching(table.names, name)
+        }
+        self.columns = {
+            f: columns.find_column(table, n, f) for f, n in {**needed, **present}.items()
+        }
+        self._fields = {
+            f: Field(
+                c, table.names[c], "weight", is_gap=is_missing if f in present else _GAPS.get(f)
+            )
+            for f, c in self.columns.items()
+            if f not in _OF_TEXT
+        }
+        self.fields = list(self._fields.values())  # those of numbers, to be read
 
-def with_gaps(table: Table, rows: NDArray[np.intp], column: int, decimal: str | None) -> Floats:
-    """The amounts in these rows of a column, with NaN for an empty cell."""
-    table.require_values([column])
-    filled = np.array([not is_missing(x) for x in columns.texts(table, rows.tolist(), column)])
-    amounts = np.full(len(rows), np.nan)
-    if used := rows[filled].tolist():
-        lines = list(zip(map(table.line, used), table.rows(used), strict=True))
-        part = ListTable(table.header, table.width, lines)
-        part.unit, part.delimiter = table.unit, table.delimiter
-        field = Field(column, table.names[column], "weight")
-        amounts[filled] = read_values(part, [field], decimal, drop=False).numbers[:, 0]
-    return amounts
+    def amounts(self, rows: NDArray[np.intp], numbers: Floats) -> dict[str, Floats]:
+        """By flag, with NaN for a gap. The `numbers` of these rows end with those of `fields`."""
+        own = numbers[:, numbers.shape[1] - len(self.fields) :]
+        amounts = dict(zip(self._fields, own.T, strict=True))
+        if (column := self.columns.get("--site-status")) is not None:
+            amounts["--site-status"] = read_statuses(self._table, rows, column)
+        return amounts
+
+    def texts(self, rows: NDArray[np.intp], flag: str) -> list[str] | None:
+        if flag not in self.columns:
+            return None
+        self._table.require_values([self.columns[flag]])
+        return columns.texts(self._table, rows.tolist(), self.columns[flag])
 
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def load_limit(
+def center_amount(
     options: StudyOptions, name: str, sites: Mapping[str, Floats], fixed: Mapping[str, Floats]
 ) -> tuple[Floats | float | None, Floats | float]:
     """Of the fixed centers, if theirs is their own, and of the sites or the new centers."""
     common, own = getattr(options, name), getattr(options, f"fixed_{name}")
     if not isinstance(common, float):
-        common = sites.get(flag(name), np.inf if name == "capacity" else 0.0)
+        common = sites.get(flag(name), CENTER_AMOUNTS[name].neutral)
     return fixed.get(flag(f"fixed_{name}"), fixed.get(flag(name), own)), common

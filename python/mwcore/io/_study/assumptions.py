@@ -5,12 +5,27 @@ from collections.abc import Iterator, Sequence
 from mwcore._figures import percent
 from mwcore.io._options import STANDARD_INPUT, StudyOptions
 
-_FILES = {"file": "Points", "sites": "Sites", "fixed": "Fixed centers", "costs": "Table of costs"}
+_FILES = {
+    "file": "Points",
+    "sites": "Sites",
+    "fixed": "Fixed centers",
+    "existing": "Centers today",
+    "costs": "Table of costs",
+}
 # The options that hold a number, or as text a column.
 _AMOUNTS = {
     "weight": "Weight",
     "demand": "Demand",
+    "sum_by": "Lines summed by",
+    "current": "Center today",
+    "circuity": "Circuity, the factor on each distance",
+    "rate": "Rate for a unit of weight and distance",
+    "freight": "Freight for a unit of weight",
+    "handling_cost": "Handling cost for a unit of load",
+    "fixed_handling_cost": "Handling cost of the fixed centers",
+    "site_status": "Site status",
     "site_cost": "Site cost",
+    "closing_cost": "Closing cost",
     "capacity": "Capacity",
     "fixed_capacity": "Capacity of the fixed centers",
     "min_load": "Least load",

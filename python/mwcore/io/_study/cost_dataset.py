@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mwcore import _names
 from mwcore._convert import Floats
 from mwcore._joining import loose, respelling_note, respellings, same_places
 from mwcore._result import Result
-from mwcore.io._costs.cost_table import CostTable
+from mwcore.io._costs.cost_table import CostTable, refuse_repeats
+from mwcore.io._costs.freight import read_freight
 from mwcore.io._meaning import columns
 from mwcore.io._meaning.coordinates import Chooser, on_the_globe
 from mwcore.io._options import SIDES, StudyOptions
@@ -19,6 +21,8 @@ from mwcore.io._sources import Source
 from mwcore.io._study.amounts import column_flags
 from mwcore.io._study.doubts import shared_sheets
 from mwcore.io._study.inputs import Candidates, Inputs
+from mwcore.io._study.limits import set_limits
+from mwcore.io._study.network import take_stock
 from mwcore.io._study.places import Places
 from mwcore.io._study.rosters import Roster, likely_names
 from mwcore.io._study.systems import system_of
@@ -35,9 +39,11 @@ class CostDataset(Inputs):
         assert options.costs is not None
         source = Source(options.costs, "costs")
         self._path = source.path
-        costs, (main, sites, fixed) = _read(options, source)
+        costs, self._freight, (main, sites, fixed) = _read(options, source)
         of_sites = [roster for roster in (sites, fixed) if roster]
         side = _point_side(options, costs, main, of_sites)
+        if options.sum_by is not None and not costs.named[side]:
+            raise ValueError(f"--sum-by needs names for the points in {source.path}")
         self.notes, self.warnings, self.cost_name = costs.notes, costs.warnings, costs.name
         files = {"--": main, "--sites-": None if sites is main else sites, "--fixed-": fixed}
         read = {flag: (roster.source, roster.table) for flag, roster in files.items() if roster}
@@ -77,27 +83,26 @@ class CostDataset(Inputs):
         of_points, own, of_fixed = (r.amounts if r else {} for r in (main, sites, fixed))
         extra = len(names) - len(sites.names) if sites else 0  # fixed, and not in that file
         own = {f: np.pad(x, (0, extra), constant_values=np.nan) for f, x in own.items()}
-        self._set_limits(options, of_points, own, of_fixed)
-        if (site_costs := own.get("--site-cost")) is not None:
-            site_costs[self.twins] = self.fixed_costs
+        site_costs = own.get("--site-cost")
         self.candidates = Candidates(places, site_costs, lambda some: [names[i] for i in some])
+        if fixed:
+            self.fixed_numbers = columns.center_numbers(fixed.table, fixed.rows.tolist())
+        set_limits(self, of_points, own, of_fixed, self.twins < len(names) - extra)
+        if site_costs is not None:
+            site_costs[self.twins] = self.fixed_costs
+        take_stock(self, main.current if main else None, own.get("--closing-cost"))
 
-    def problem(self) -> dict[str, Any]:
+    def _places(self, offered: NDArray[np.intp]) -> dict[str, Any]:
+        used = slice(None) if len(offered) == self._matrix.shape[1] else offered  # spares a copy
         return {
-            "points": self._matrix,
-            "weights": self.weights,
-            "distance": self.distance,
-            "fixed": self.twins.tolist() or None,
-            "site_costs": self.candidates.costs,
-            **self.limits,
+            "points": self._matrix[:, used],
+            "freight": None if self._freight is None else self._freight[:, used],
+            "fixed": np.searchsorted(offered, self.twins).tolist() or None,
         }
 
-    def _for_each_center(
-        self, options: StudyOptions, fixed: Floats | float | None, others: Floats | float
-    ) -> Floats:
+    def for_each_center(self, fixed: Floats, others: Floats | float) -> Floats:
         limits = np.full(self._matrix.shape[1], others)
-        if fixed is not None:
-            limits[self.twins] = fixed
+        limits[self.twins] = fixed
         return limits
 
     def row_names(self, points: Sequence[int]) -> list[str]:
@@ -135,7 +140,10 @@ class CostDataset(Inputs):
         chosen = _matched(sites, offered, kind, fixed) if sites else range(len(offered))
         kept = _matched(fixed, offered, kind, complete=False) if fixed else []
         used = {column: j for j, column in enumerate(dict.fromkeys([*chosen, *kept]))}
-        self._matrix = matrix[np.ix_(rows, list(used))]
+        pairs = np.ix_(rows, list(used))
+        self._matrix = matrix[pairs]
+        if self._freight is not None:
+            self._freight = (self._freight.T if side else self._freight)[pairs]
         self._point_names = main.names if main else points
         self.twins = np.array([used[column] for column in kept], dtype=np.intp)
         names = [offered[column] for column in used]
@@ -166,7 +174,7 @@ class CostDataset(Inputs):
             self.table.wants_bom = costs.table.wants_bom
             self.rows, self.dropped = np.arange(len(self.table)), []
             return
-        self.table, self.rows = main.table, main.rows
+        self.table, self.rows, self.order_lines = main.table, main.rows, main.order_lines
         self.dropped = [main.table.line(i) for i in main.dropped]
         if self.weight is None:
             unused = set(main.table.numeric).difference([main.key, *main.columns.values()])
@@ -224,9 +232,12 @@ class CostDataset(Inputs):
                 main.source.options.decimal,
                 drop=main.source.options.drop_bad_rows,
             )
-            if not values.kept[self.rows].all():
+            if not values.kept[self.members[0]].all():
                 raise ValueError("some rows have none")
-        self.points = values.numbers[np.cumsum(values.kept)[self.rows] - 1]
+        positions = np.cumsum(values.kept) - 1
+        self.points = values.numbers[positions[self.rows]]
+        if (lines := self.order_lines) is not None:
+            self.warnings += lines.doubt_places(values.numbers[positions[lines.rows]])
 
         # A site without coordinates of its own stands at the point that it is.
         places = {j: self.points[i] for j, i in same.items()}
@@ -247,23 +258,34 @@ class CostDataset(Inputs):
         return np.array([places[j] for j in range(len(names))])
 
 
-def _read(options: StudyOptions, source: Source) -> tuple[CostTable, list[Roster | None]]:
-    """The costs, and the rosters of the points, the sites and the fixed centers."""
+def _read(
+    options: StudyOptions, source: Source
+) -> tuple[CostTable, Floats | None, list[Roster | None]]:
+    """The costs, any freight, and the rosters of the points, the sites and the fixed centers."""
     flags = column_flags(options)
     files = (options.file, None), (options.sites, "sites"), (options.fixed, "fixed")
     sources = [Source(file, flag) if file else None for file, flag in files]
     given = list(zip(sources, flags[:3], strict=True))
     listed = {name for own, amounts in given if own for name in likely_names(own, amounts)}
     costs = CostTable(source, options.cost, options.costs_layout, listed)
+    freight = None
+    if options.freight is not None:
+        freight = read_freight(source, options.freight, costs, options.costs_layout, listed)
     known = {name for side in (0, 1) if costs.named[side] for name in costs.sides[side]}
     main, sites = (
-        Roster(own, known, amounts, by_position=not all(costs.named)) if own else None
+        Roster(own, known, amounts, by_position=not all(costs.named), are_points=own is sources[0])
+        if own
+        else None
         for own, amounts in given[:2]
     )
+    if main and options.sites_are_points:
+        refuse_repeats(
+            main.names, "--sites points needs one row for each name, but even summed, FILE"
+        )
     if not all(costs.named):
         known = known.union(*costs.sides, *(roster.names for roster in (main, sites) if roster))
     fixed = Roster(sources[2], known, flags.fixed, flags.shared) if sources[2] else None
-    return costs, [main, main if options.sites_are_points else sites, fixed]
+    return costs, freight, [main, main if options.sites_are_points else sites, fixed]
 
 
 def _point_side(

@@ -1,6 +1,8 @@
 """From the files and flags to the points that are solved."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -16,14 +18,17 @@ from mwcore.io._meaning import columns
 from mwcore.io._meaning.coordinates import Chooser, on_the_globe
 from mwcore.io._meaning.suspects import doubtful_rows, dropped_rows
 from mwcore.io._options import StudyOptions
-from mwcore.io._reading.fields import Field
 from mwcore.io._reading.table import Table
 from mwcore.io._reading.values import read_values
 from mwcore.io._sources import Source
-from mwcore.io._study.amounts import column_flags
+from mwcore.io._study.amounts import AskedColumns, column_flags
 from mwcore.io._study.doubts import closed_sites, shared_sheets
 from mwcore.io._study.inputs import Candidates, Inputs
+from mwcore.io._study.limits import set_limits
+from mwcore.io._study.network import take_stock
+from mwcore.io._study.order_lines import OrderLines
 from mwcore.io._study.places import Places
+from mwcore.io._study.statuses import Status
 from mwcore.io._study.systems import system_of
 
 GREAT_CIRCLE = "great_circle"
@@ -40,68 +45,110 @@ def _refuse_zeros(table: Table, points: Floats, kept: NDArray[np.bool_]) -> None
 class Dataset(Inputs):
     """Points with coordinates, from which the distances follow."""
 
+    _today: "Dataset | None" = None
+
     def __init__(self, options: StudyOptions) -> None:
         super().__init__(options)
         assert options.file is not None
         self._file = options.file
         source = Source(options.file)
-        of_points, of_sites, of_fixed, shared = column_flags(options)
+        of_today = replace(options, sites=options.existing) if options.existing else options
+        flags = column_flags(of_today if options.evaluating else options)
+        amounts, current = self._read_points(source, flags.points)
+        self._set_scale()
+        read = {"--": (source, self.table)}
+        like = self.fields, self.points, system_of(self.table, self.fields)
+
+        self.fixed = np.empty((0, len(self.fields)))
+        self.fixed_names: list[str] = []
+        fixed = sites = None
+        if options.fixed is not None:
+            fixed = Places(Source(options.fixed, "fixed"), *like, flags.fixed, flags.shared)
+            read["--fixed-"] = fixed.source, fixed.table
+            self._read_fixed(fixed)
+        if of_today.sites is not None:
+            role = "existing" if options.existing else "sites"
+            sites = Places(Source(of_today.sites, role), *like, column_flags(of_today).sites)
+            read[f"--{role}-"] = sites.source, sites.table
+            if fixed is not None and len({sites.system, fixed.system} - {None}) > 1:
+                raise ValueError(
+                    f"--{role} and --fixed are in different reference systems, and "
+                    f"{source.path} does not say which is its own; export all in one"
+                )
+        if options.existing is not None and not options.evaluating:
+            # Today's centers are the sites of a problem of their own. The plan's are free.
+            self._today = copy(self)
+            self._today._join(amounts, sites, fixed)
+            take_stock(self._today, current, None)
+            self._join(amounts, None, fixed)
+        else:
+            self._join(amounts, sites, fixed)
+            take_stock(self, current, (sites.amounts if sites else amounts).get("--closing-cost"))
+        self.warnings += shared_sheets(read)
+
+    @property
+    def baseline(self) -> Inputs:
+        return self._today or self
+
+    def _read_points(
+        self, source: Source, flags: dict[str, str]
+    ) -> tuple[dict[str, Floats], list[str] | None]:
+        """Returns their amounts by flag, and the names in --current."""
         with source.errors():
-            wanted = columns.asked_names(self._file.columns, self._file.name, *of_points.values())
+            wanted = columns.asked_names(self._file.columns, self._file.name, *flags.values())
             self.table = table = source.read(wanted)
             self.warnings = list(table.warnings)
-            extra = {f: columns.find_column(table, name, f) for f, name in of_points.items()}
-            self._choose_columns(options, extra)
-            used = [*self.fields, *(Field(c, table.names[c], "weight") for c in extra.values())]
+            asked = AskedColumns(table, flags)
+            self._choose_columns(self.options, asked.columns)
+            used = [*self.fields, *asked.fields]
             values = read_values(table, used, self._file.decimal, drop=self._file.drop_bad_rows)
+            self.rows = rows = np.flatnonzero(values.kept)
+            self.points = values.numbers[:, : len(self.fields)]
             if self.distance == "cosine":
-                _refuse_zeros(table, values.numbers[:, : len(self.fields)], values.kept)
-        self.points = values.numbers[:, : len(self.fields)]
-        amounts = dict(zip(extra, values.numbers[:, len(self.fields) :].T, strict=True))
-        self.weights = amounts.get("--weight")
-        self.rows = np.flatnonzero(values.kept)
+                _refuse_zeros(table, self.points, values.kept)
+            amounts = asked.amounts(rows, values.numbers)
+            current, customers = asked.texts(rows, "--current"), asked.texts(rows, "--sum-by")
         self.dropped = [table.line(int(i)) for i in np.flatnonzero(~values.kept)]
         self.mark = values.mark
         self.notes = [*table.notes, self._account()]
         self.warnings += dropped_rows(table, values.kept)
-        self.warnings += doubtful_rows(table, self.fields, self.rows, self.points, self.weights)
-
-        self.fixed = np.empty((0, len(self.fields)))
-        self.fixed_names: list[str] = []
-        fixed_amounts = {}
-        read, like = (
-            {"--": (source, table)},
-            (self.fields, self.points, system_of(table, self.fields)),
+        self.warnings += doubtful_rows(
+            table, self.fields, rows, self.points, amounts.get("--weight")
         )
-        if options.fixed is not None:
-            fixed = Places(Source(options.fixed, "fixed"), *like, of_fixed, shared)
-            read["--fixed-"] = fixed.source, fixed.table
-            fixed_amounts = fixed.amounts
-            self.fixed, self.fixed_names = fixed.points, fixed.names
-            self.notes += [*fixed.notes, f"{len(fixed.points)} fixed, from columns {fixed.account}"]
-            self.warnings += fixed.warnings
-            self._doubt_closed(fixed)
+        if customers is not None:
+            places = map(tuple, self.points.tolist())
+            self.order_lines = lines = OrderLines(table, rows, customers, places, current, amounts)
+            self.rows, self.points = rows[lines.first], self.points[lines.first]
+            amounts, current = lines.amounts, current and [current[i] for i in lines.first]
+            self.notes += lines.notes
+            self.warnings += lines.warnings
+        self.weights = amounts.get("--weight")
+        if self.options.sites_are_points:
+            self.warnings += closed_sites(table, self.rows, self.names_or_lines, asked.columns)
+        return amounts, current
 
-        site_amounts = amounts
-        if options.sites_are_points:
+    def _read_fixed(self, fixed: Places) -> None:
+        self.fixed, self.fixed_numbers = fixed.points, fixed.numbers
+        self.fixed_names = [] if fixed.named_by_rows and self.options.evaluating else fixed.names
+        self.notes += [*fixed.notes, f"{len(fixed.points)} fixed, from columns {fixed.account}"]
+        self.warnings += [*fixed.warnings, *fixed.closed()]
+
+    def _join(self, amounts: dict[str, Floats], sites: Places | None, fixed: Places | None) -> None:
+        """Sets the candidates, the fixed centers among them, and the limits."""
+        of_sites = amounts if self.options.sites_are_points else {}
+        if self.options.sites_are_points:
             costs = amounts.get("--site-cost")
             self.candidates = Candidates(self.points, costs, self.names_or_lines, are_points=True)
-            self.warnings += closed_sites(table, self.rows, self.names_or_lines)
-        elif options.sites is not None:
-            sites = Places(Source(options.sites, "sites"), *like, of_sites)
-            read["--sites-"] = sites.source, sites.table
-            if options.fixed is not None and len({sites.system, fixed.system} - {None}) > 1:
-                raise ValueError(
-                    "--sites and --fixed are in different reference systems, and "
-                    f"{source.path} does not say which is its own; export all in one"
-                )
+        elif sites is not None:
             self._read_sites(sites)
-            site_amounts = sites.amounts
-        self.warnings += shared_sheets(read)
+            of_sites = dict(sites.amounts)
+            if self.options.existing is not None:
+                of_sites["--site-status"] = np.full(len(sites.points), float(Status.EXISTS))
         self._find_twins()
-        self._set_limits(options, amounts, site_amounts, fixed_amounts)
+        set_limits(self, amounts, of_sites, fixed.amounts if fixed else {}, self.twins >= 0)
 
-        self.standardized = options.standardize
+    def _set_scale(self) -> None:
+        self.standardized = self.options.standardize
         if self.standardized:
             self._mean = self.points.mean(axis=0)
             spans = np.ptp(self.points, axis=0)
@@ -110,31 +157,23 @@ class Dataset(Inputs):
             deviation = spans * shares.std(axis=0, ddof=min(1, len(self.points) - 1))
             self._deviation = np.where(deviation > 0, deviation, 1)
 
-    def problem(self) -> dict[str, Any]:
-        problem = {
-            "points": self.scaled_points,
-            "weights": self.weights,
-            "distance": self.distance,
-            "fixed": self.scaled(self.fixed),
-            **self.limits,
-        }
+    def _places(self, offered: NDArray[np.intp]) -> dict[str, Any]:
+        problem = {"points": self.scaled_points, "fixed": self.scaled(self.fixed)}
         if (sites := self.candidates) is None:
             return problem
-        places = "points" if sites.are_points else self.scaled(sites.points)
-        joined = JoinedSites(places, self.twins, self.fixed_costs)
-        return {**problem, "sites": joined, "site_costs": sites.costs}
+        every_point = sites.are_points and len(offered) == len(self.points)
+        places = "points" if every_point else self.scaled(sites.points[offered])
+        twins = np.where(self.twins >= 0, np.searchsorted(offered, self.twins), -1)
+        return {**problem, "sites": JoinedSites(places, twins, self.fixed_costs)}
 
-    def _for_each_center(
-        self, options: StudyOptions, fixed: Floats | float | None, others: Floats | float
-    ) -> Floats:
+    def for_each_center(self, fixed: Floats, others: Floats | float) -> Floats:
         if self.candidates is not None:
             count = len(self.candidates.points)
         else:
-            count = max(options.k - len(self.fixed), 0) if options.k is not None else 1
-        own = np.broadcast_to([] if fixed is None else fixed, len(self.fixed))
+            count = 1 if self.options.k is None else max(self.options.k - len(self.fixed), 0)
         of_others, both = np.full(count, others), self.twins >= 0
-        of_others[self.twins[both]] = own[both]
-        return np.concatenate([own, of_others])
+        of_others[self.twins[both]] = fixed[both]
+        return np.concatenate([fixed, of_others])
 
     def _find_twins(self) -> None:
         self.twins = np.full(len(self.fixed), -1)
@@ -145,7 +184,7 @@ class Dataset(Inputs):
         self.twins = twin_sites(self.fixed, sites.points, same, float(extent))
         if both := np.flatnonzero(self.twins >= 0).tolist():
             pairs = zip(both, sites.names(self.twins[both].tolist()), strict=True)
-            names = [(self._listed_fixed([f]), site) for f, site in pairs]
+            names = [(self.listed_fixed([f]), site) for f, site in pairs]
             self.notes.append(
                 "fixed and also a site, so counted once: "
                 + _names.listed([a if a == b else f"{a} as {b}" for a, b in names])
@@ -154,18 +193,13 @@ class Dataset(Inputs):
             f for f in both if not np.allclose(self.fixed[f], sites.points[self.twins[f]])
         ]:
             self.warnings.append(
-                f"the files differ in the place of {self._listed_fixed(moved)}; "
-                "took that of --fixed"
+                f"the files differ in the place of {self.listed_fixed(moved)}; took that of --fixed"
             )
         if apart := [f for f, found in enumerate(same) if found and self.twins[f] < 0]:
             self.warnings.append(
-                f"a site elsewhere has the name of the fixed {self._listed_fixed(apart)}, and is "
+                f"a site elsewhere has the name of the fixed {self.listed_fixed(apart)}, and is "
                 "taken as another place; if it is the same, give both the same coordinates"
             )
-
-    def _doubt_closed(self, places: Places) -> None:
-        closed = closed_sites(places.table, places.rows, places.names_or_lines)
-        self.warnings += map(places.source.remark, closed)
 
     def scaled(self, points: Floats) -> Floats:
         return (points - self._mean) / self._deviation if self.standardized else points
@@ -215,14 +249,14 @@ class Dataset(Inputs):
         self.candidates = Candidates(sites.points, costs, sites.names_or_lines)
         self.notes += [*sites.notes, f"{len(sites.points):,} sites, from columns {sites.account}"]
         self.warnings += sites.warnings
-        self._doubt_closed(sites)
+        self.warnings += sites.closed()
 
     def _choose_columns(self, options: StudyOptions, amounts: dict[str, int]) -> None:
         """`amounts` are the columns that other flags have taken."""
         table = self.table
         self.weight = amounts.get("--weight")
         name = (
-            None
+            amounts.get("--sum-by")
             if self._file.name is None
             else columns.find_column(table, self._file.name, "--name")
         )

@@ -1,6 +1,6 @@
-"""Warnings about the files of sites and fixed centers, which are read well but may not be meant."""
+"""Warnings about files that are read well but may not be meant."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from mwcore import _names
 from mwcore.io._meaning import columns
 from mwcore.io._reading.table import Table
 from mwcore.io._sources import Source
+from mwcore.io._study.inputs import Inputs
 
 _CLOSED = {"closed", "inactive", "shut", "unavailable", "disabled", "excluded", "decommissioned"}
 _CLOSED |= {"geschlossen", "inaktiv", "stillgelegt", "ferm\u00e9", "ferm\u00e9e", "cerrado"}
@@ -20,13 +21,19 @@ _STATUS = {"status", "state", "statut", "estado", "stato"}
 _FILLERS = {"is", "site", "permanently", "temporarily", "currently", "down", "flag"}
 _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "ja", "oui", "wahr"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch"}
+_SEARCHED_ROWS = 5000  # enough for a customer to come twice, and quickly cut into cells
 
 
 def closed_sites(
-    table: Table, rows: NDArray[np.intp], names: Callable[[Sequence[int]], list[str]]
+    table: Table,
+    rows: NDArray[np.intp],
+    names: Callable[[Sequence[int]], list[str]],
+    asked: Mapping[str, int],
 ) -> Iterator[str]:
-    """`names` takes positions in `rows`."""
+    """`names` takes positions in `rows`. The columns that flags have `asked` for are understood."""
     for c, heading in enumerate(table.names):
+        if c in asked.values():
+            continue
         words = _names.words(heading) - _FILLERS
         marks = _NO if _is_one_of(words, _OPEN) else _YES if _is_one_of(words, _CLOSED) else set()
         if not (marks or words & _STATUS) and (
@@ -39,7 +46,7 @@ def closed_sites(
             yield (
                 f"the column {heading!r} says {cells[found[0]]!r} for "
                 f"{_names.listed(names(found))}, but a center may stand at every row; "
-                "delete those that are closed"
+                "delete those that are closed, or see --site-status"
             )
 
 
@@ -50,6 +57,22 @@ def _says_closed(cell: str) -> bool:
 
 def _is_one_of(words: set[str], known: set[str]) -> bool:
     return bool(words) and words <= known
+
+
+def unsummed_lines(data: Inputs) -> Iterator[str]:
+    """A note if weighted rows have the same name and place."""
+    if data.weight is None or not data.named or data.options.sum_by is not None:
+        return
+    names = data.row_names(range(min(len(data.points), _SEARCHED_ROWS)))
+    seen: dict[tuple[str, bytes], int] = {}
+    for i, name in enumerate(names):
+        if name and (first := seen.setdefault((name, data.points[i].tobytes()), i)) != i:
+            a, b = (data.table.line(int(data.rows[at])) for at in (first, i))
+            yield (
+                f"{data.table.unit}s {a} and {b} are both {_names.listed([name])} at one place; "
+                "if they are order lines, --sum-by makes them one row"
+            )
+            return
 
 
 def shared_sheets(read: dict[str, tuple[Source, Table]]) -> Iterator[str]:

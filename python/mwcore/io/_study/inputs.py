@@ -1,7 +1,7 @@
 """What the files say, as the solver and the reports need it, with or without coordinates."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,20 +15,39 @@ from mwcore.io._display import shortened
 from mwcore.io._options import StudyOptions
 from mwcore.io._reading.fields import Field
 from mwcore.io._reading.table import Table
-from mwcore.io._study.amounts import LOAD_LIMITS, flag, load_limit
+from mwcore.io._study.amounts import CENTER_AMOUNTS
 from mwcore.io._study.assumptions import stated
+from mwcore.io._study.order_lines import OrderLines
+from mwcore.io._study.statuses import BARRED
 
 _MOST_NAMED_ROWS = 10
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """The sites to choose from."""
+    """All the sites that are listed, whether or not a plan may use them."""
 
     points: Floats  # in the file's units; without columns if the places are unknown
     costs: Floats | None
     names: Callable[[Sequence[int]], list[str]]  # of these sites; a line stands in for a blank
     are_points: bool = False
+    status: NDArray[np.intp] | None = None  # a `Status` for each, if it is known which exist
+    closing_costs: Floats | None = None
+
+    @property
+    def offered(self) -> NDArray[np.intp]:
+        """Those that a plan may use."""
+        if self.status is None:
+            return np.arange(len(self.points))
+        return np.flatnonzero(~np.isin(self.status, BARRED))
+
+
+@dataclass(frozen=True)
+class Network:
+    """The centers that are given: the fixed ones, and then those at these `sites`."""
+
+    sites: NDArray[np.intp]
+    labels: NDArray[np.intp] | None  # each point's center by --current, or -1 for a blank
 
 
 class Inputs(ABC):
@@ -46,11 +65,14 @@ class Inputs(ABC):
     geographic: bool
     fixed: Floats
     fixed_names: list[str]
+    fixed_numbers: Sequence[str] = ()  # in a file of --centers
     twins: NDArray[np.intp]  # for each fixed center, the candidate that it is, or -1
     fixed_costs: Floats | None = None  # for each fixed center, if sites have costs
     notes: list[str]
     warnings: list[str]
-    limits: dict[str, Any]  # as arguments of `solve`
+    limits: dict[str, Any]  # and prices, as arguments of `solve`
+    network: Network | None = None
+    order_lines: OrderLines | None = None  # with --sum-by; `rows` then has the first of each point
     candidates: Candidates | None = None
     standardized = False
     named = True  # whether a column names the rows
@@ -66,9 +88,50 @@ class Inputs(ABC):
         """Of the coordinates."""
         return [field.name for field in self.fields]
 
+    @property
+    def baseline(self) -> "Inputs":
+        """The inputs that have today's `network`."""
+        return self
+
+    @property
+    def may_leave_out(self) -> bool:
+        priced = self.limits["unserved_cost"] is not None
+        return priced or bool(self.limits["max_unserved"]) or self.limits["goal"] == "covered"
+
+    @property
+    def members(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """All the table's rows that are used, and the point of each."""
+        if self.order_lines is None:
+            return self.rows, np.arange(len(self.rows))
+        return self.order_lines.rows, self.order_lines.owns
+
+    def lines_of(self, points: NDArray[np.intp]) -> list[int]:
+        rows, owners = self.members
+        return list(map(self.table.line, rows[np.isin(owners, points)].tolist()))
+
+    def problem(self, *, every_site: bool = False) -> dict[str, Any]:
+        """The arguments of `solve` and `sweep` that come from the files.
+
+        With `every_site` they are those of `evaluate`: no site is excluded, and no center is free.
+        """
+        sites, problem = self.candidates, {"weights": self.weights, "distance": self.distance}
+        count = 0 if sites is None else len(sites.points)
+        offered = np.arange(count) if sites is None or every_site else sites.offered
+        problem |= self.limits | self._places(offered)
+        if sites is not None:
+            paid = {"site_costs": sites.costs, "closing_costs": sites.closing_costs}
+            problem |= {name: costs[offered] for name, costs in paid.items() if costs is not None}
+        if sites is not None or every_site:
+            leading = 0 if self.distance == "precomputed" else len(self.fixed)
+            centers = np.concatenate([np.arange(leading), leading + offered])
+            for name, _ in CENTER_AMOUNTS.values():
+                if isinstance(problem[name], np.ndarray):
+                    problem[name] = self.limits[name][centers]
+        return {name: value for name, value in problem.items() if value is not None}
+
     @abstractmethod
-    def problem(self) -> dict[str, Any]:
-        """The arguments of `solve` and `sweep` that come from the files."""
+    def _places(self, offered: NDArray[np.intp]) -> dict[str, Any]:
+        """The arguments for the points, the fixed centers and these sites."""
 
     @abstractmethod
     def row_names(self, points: Sequence[int]) -> list[str]:
@@ -83,81 +146,27 @@ class Inputs(ABC):
         """In the file's units."""
 
     @abstractmethod
-    def _for_each_center(
-        self, options: StudyOptions, fixed: Floats | float | None, others: Floats | float
-    ) -> Floats:
-        """A limit in the order that `solve` takes."""
+    def for_each_center(self, fixed: Floats, others: Floats | float) -> Floats:
+        """A limit or a price in the order that `solve` takes."""
 
     def assumptions(self) -> list[tuple[str, str | float]]:
         """The files, columns, rates and limits, each under a label, for a report."""
         return list(stated(self.options, self.names, self.cost_name or self.distance))
 
-    def _share(
-        self, flag: str, own: Floats | None, of_sites: Floats, *, own_counts: bool = False
-    ) -> Floats:
-        """One figure for each fixed center, from its `own` file or its site; NaN from neither."""
-        theirs = np.where(self.twins >= 0, of_sites[self.twins], np.nan)
-        if own is None:
-            return theirs
-        if differing := np.flatnonzero(np.abs(own - theirs) > 0).tolist():
-            self.warnings.append(
-                f"the files differ in the {flag} of {self._listed_fixed(differing)}; "
-                f"took that of {'--fixed' if own_counts else '--sites'}"
-            )
-        first, second = (own, theirs) if own_counts else (theirs, own)
-        return np.where(np.isnan(first), second, first)
-
-    def _listed_fixed(self, centers: Sequence[int]) -> str:
+    def listed_fixed(self, centers: Iterable[int]) -> str:
         names = self.fixed_names or [""] * len(self.twins)
         return _names.listed([names[f] or f"fixed center {f}" for f in centers])
 
-    def _set_limits(
-        self,
-        options: StudyOptions,
-        points: Mapping[str, Floats],
-        sites: Mapping[str, Floats],
-        fixed: Mapping[str, Floats],
-    ) -> None:
-        """From the columns that were read from each file, by flag."""
-        fixed = dict(fixed)
-        if "--site-cost" in sites:
-            paid = self._share("--site-cost", fixed.get("--site-cost"), sites["--site-cost"])
-            self.fixed_costs = np.nan_to_num(paid)
-        for name in LOAD_LIMITS:
-            if (key := flag(name)) in sites and getattr(options, f"fixed_{name}") is None:
-                # With --costs, the file of --fixed only picks among the sites.
-                fixed[key] = self._share(
-                    key, fixed.get(key), sites[key], own_counts=not options.costs
-                )
-                if lacking := np.flatnonzero(np.isnan(fixed[key])).tolist():
-                    raise ValueError(
-                        f"there is no limit for {self._listed_fixed(lacking)} in a column "
-                        f"{getattr(options, name)!r} of --sites or --fixed; add it, or give "
-                        + flag(f"fixed_{name}")
-                    )
-        self.limits = {
-            "demands": points.get("--demand"),
-            "split": options.split,
-            "max_distance": options.max_distance,
-            "goal": options.goal,
-            "max_unserved": options.max_unserved,
-            "unserved_cost": points.get("--unserved-cost", options.unserved_cost),
-        }
-        for name in LOAD_LIMITS:
-            own, others = load_limit(options, name, sites, fixed)
-            if own is None and isinstance(others, float):
-                self.limits[name] = getattr(options, name)
-                continue
-            self.limits[name] = self._for_each_center(options, own, others)
-            if isinstance(others, float) and not isinstance(getattr(options, name), float):
-                self.notes.append(
-                    f"only the fixed centers have a {name}; for the new ones too, give "
-                    f"{flag(name)} N beside {flag('fixed_' + name)}"
-                )
+    def listed_sites(self, sites: NDArray[np.intp]) -> str:
+        return (
+            "" if self.candidates is None else _names.listed(self.candidates.names(sites.tolist()))
+        )
 
     def sites(self, result: Result) -> NDArray[np.intp]:
         """Each center's index among the candidates, or -1."""
         sites = np.full(result.k, -1) if result.sites is None else result.sites.astype(np.intp)
+        if self.candidates is not None and result.status != "evaluated":
+            sites = self.candidates.offered[sites]
         sites[: len(self.twins)] = self.twins
         return sites
 

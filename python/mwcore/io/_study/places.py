@@ -17,7 +17,8 @@ from mwcore.io._reading.fields import Field
 from mwcore.io._reading.values import read_values
 from mwcore.io._sources import Source
 from mwcore.io._study import systems
-from mwcore.io._study.amounts import present, with_gaps
+from mwcore.io._study.amounts import AskedColumns
+from mwcore.io._study.doubts import closed_sites
 
 
 class Places:
@@ -48,21 +49,18 @@ class Places:
             if asked is None and not self._main_is_unnamed():
                 wanted += [field.name for field in like]
             self.table = table = source.read(wanted)
-            extra = [columns.find_column(table, name, flag) for flag, name in amounts.items()]
+            self._asked = extra = AskedColumns(table, amounts, shared)
+            taken = list(extra.columns.values())
             name = None if label is None else columns.find_column(table, label, "--name")
-            optional = present(table, shared or {})
-            free = [c for c in range(table.width) if c not in (*extra, *optional.values(), name)]
+            free = [c for c in range(table.width) if c not in (*taken, name)]
             chooser = Chooser(table, free, source.options.axis_order, self._doubts)
             given = [] if asked is None else columns.find_columns(table, asked)
             fields, own_system = self._fields(chooser, given, free, system)
-            every = [*fields, *(Field(c, table.names[c], "weight") for c in extra)]
             drop = source.options.drop_bad_rows
-            values = read_values(table, every, source.options.decimal, drop=drop)
+            values = read_values(table, [*fields, *extra.fields], source.options.decimal, drop=drop)
             self.rows = np.flatnonzero(values.kept)
             self.points = as_read = values.numbers[:, : len(fields)]
-            self.amounts = dict(zip(amounts, values.numbers[:, len(fields) :].T, strict=True))
-            for flag, column in optional.items():
-                self.amounts[flag] = with_gaps(table, self.rows, column, source.options.decimal)
+            self.amounts = extra.amounts(self.rows, values.numbers)
             notes, warnings = list(table.notes), list(table.warnings)
             if own_system and system:
                 self.points = systems.transformed(as_read, fields, own_system, like, system)
@@ -76,10 +74,14 @@ class Places:
         self.system = system or systems.system_of(table, fields)
         self.account = columns.account(table, fields)
         if name is None:
-            name = columns.name_column(
-                table, [*(c for f in every for c in f.columns), *optional.values()]
-            )
+            name = columns.name_column(table, [*(c for f in fields for c in f.columns), *taken])
         self.names = [] if name is None else columns.texts(table, self.rows.tolist(), name)
+        self.numbers = columns.center_numbers(table, self.rows.tolist())
+        # In a file of --centers, `nearest` names a row and not the center.
+        by_nearest = label is None and name is not None and table.names[name] == "nearest"
+        self.named_by_rows = by_nearest and bool(self.numbers)
+        if table.names[0] == "k" and self.numbers.count("0") > 1:
+            self._doubts.append("these are a sweep's centers for several k, and all are used")
         self._doubts += dropped_rows(table, values.kept)
         self._doubts += doubtful_rows(table, fields, self.rows, as_read, None)
         self.notes = [source.remark(note) for note in notes]
@@ -91,6 +93,11 @@ class Places:
             (self.names and self.names[i]) or f"{table.unit} {table.line(int(self.rows[i]))}"
             for i in places
         ]
+
+    def closed(self) -> list[str]:
+        """Warnings, if these are sites."""
+        doubts = closed_sites(self.table, self.rows, self.names_or_lines, self._asked.columns)
+        return list(map(self.source.remark, doubts))
 
     def _fields(
         self, chooser: Chooser, given: Sequence[int], free: Sequence[int], system: str | None

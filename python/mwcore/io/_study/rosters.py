@@ -11,12 +11,12 @@ from mwcore._joining import loose
 from mwcore.io._costs.cost_table import as_name, refuse_repeats
 from mwcore.io._meaning import columns
 from mwcore.io._meaning.suspects import dropped_rows
-from mwcore.io._reading.fields import Field
 from mwcore.io._reading.table import Table, column_of
 from mwcore.io._reading.values import read_values
 from mwcore.io._sources import Source
-from mwcore.io._study.amounts import present, with_gaps
+from mwcore.io._study.amounts import AskedColumns
 from mwcore.io._study.doubts import closed_sites
+from mwcore.io._study.order_lines import OrderLines
 
 
 class Roster:
@@ -24,6 +24,7 @@ class Roster:
 
     `known` are the names in --costs. `amounts` gives, by flag, columns of numbers to read, and
     `shared` some that the file may lack. With `by_position`, it need not have names.
+    `are_points` if the rows may be order lines.
     """
 
     def __init__(
@@ -34,15 +35,16 @@ class Roster:
         shared: Mapping[str, str] | None = None,
         *,
         by_position: bool = False,
+        are_points: bool = False,
     ) -> None:
         self.source = source
         label, keys = source.options.name, set(map(loose, known))
         with source.errors():
             table = None if amounts else _bare_list(source, keys, any_names=by_position)
             self.table = table = table or _read(source, amounts)
-            self.columns = {f: columns.find_column(table, name, f) for f, name in amounts.items()}
-            optional = present(table, shared or {})
-            taken = [*self.columns.values(), *optional.values()]
+            asked = AskedColumns(table, amounts, shared)
+            self.columns = asked.columns
+            taken = _not_names(asked)
             self.key = key = (
                 _key_column(table, keys, taken, by_position=by_position)
                 if label is None
@@ -60,29 +62,45 @@ class Roster:
                     )
             kept, numbers = np.ones(len(table), dtype=bool), np.empty((len(table), 0))
             self.mark: str | None = None
-            if amounts:
-                fields = [Field(c, table.names[c], "weight") for c in self.columns.values()]
+            if asked.fields:
                 drop = source.options.drop_bad_rows
-                values = read_values(table, fields, source.options.decimal, drop=drop)
+                values = read_values(table, asked.fields, source.options.decimal, drop=drop)
                 kept, numbers, self.mark = values.kept, values.numbers, values.mark
             self.rows = np.flatnonzero(kept)
             self.names = [every[i] for i in self.rows]
             if not all(self.names):
                 line = table.line(int(self.rows[self.names.index("")]))
                 raise ValueError(f"{table.unit} {line} has no name to look up in --costs")
-            if key is not None:
-                refuse_repeats(self.names, f"the column {table.names[key]!r}")
-            self.amounts = dict(zip(amounts, numbers.T, strict=True))
-            for flag, column in optional.items():
-                self.amounts[flag] = with_gaps(table, self.rows, column, source.options.decimal)
+            customers = asked.texts(self.rows, "--sum-by")
+            if key is not None and customers is None:
+                hint = "; if they are order lines, add them up with --sum-by" * are_points
+                refuse_repeats(self.names, f"the column {table.names[key]!r}", hint)
+            self.amounts = asked.amounts(self.rows, numbers)
+            self.current = asked.texts(self.rows, "--current")
         self.every = every  # with the names of the dropped rows
         self.dropped = np.flatnonzero(~kept).tolist()
         self.notes = [source.remark(note) for note in table.notes]
         self.warnings = [source.remark(t) for t in (*table.warnings, *dropped_rows(table, kept))]
+        self.order_lines: OrderLines | None = None
+        if customers is not None:
+            self._sum_lines(customers)
+
+    def _sum_lines(self, customers: Sequence[str]) -> None:
+        """A name in --costs is a line's place."""
+        places = map(loose, self.names)
+        lines = OrderLines(self.table, self.rows, customers, places, self.current, self.amounts)
+        self.order_lines, self.rows, self.amounts = lines, self.rows[lines.first], lines.amounts
+        self.names = [self.names[i] for i in lines.first]
+        self.current = self.current and [self.current[i] for i in lines.first]
+        self.every = [*self.names, *(self.every[i] for i in self.dropped)]
+        self.notes += lines.notes
+        self.warnings += lines.warnings
 
     def closed(self) -> list[str]:
         """Warnings, if these are sites."""
-        doubts = closed_sites(self.table, self.rows, lambda some: [self.names[i] for i in some])
+        doubts = closed_sites(
+            self.table, self.rows, lambda some: [self.names[i] for i in some], self.columns
+        )
         return list(map(self.source.remark, doubts))
 
 
@@ -94,7 +112,7 @@ def likely_names(source: Source, amounts: Mapping[str, str]) -> set[str]:
         if source.options.name is not None:
             likely = [columns.find_column(table, source.options.name, "--name")]
         else:
-            taken = [columns.find_column(table, name, f) for f, name in amounts.items()]
+            taken = _not_names(AskedColumns(table, amounts))
             free = [c for c in range(table.width) if c not in taken]
             text = [c for c in free if c not in table.numeric]
             # Of the numbers, an id by its heading, or else a first column.
@@ -103,6 +121,10 @@ def likely_names(source: Source, amounts: Mapping[str, str]) -> set[str]:
             likely = text + (first if named is None else [named])
         rows = list(table.rows(range(len(table))))
     return {as_name(cell) for c in likely for cell in column_of(rows, c)} - {""}
+
+
+def _not_names(asked: AskedColumns) -> list[int]:
+    return [c for flag, c in asked.columns.items() if flag != "--sum-by"]
 
 
 def _read(source: Source, amounts: Mapping[str, str]) -> Table:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mwcore.io._reading.cells import Cell, number
 from mwcore.io._reading.delimited import TextTable
@@ -30,21 +31,25 @@ class Assignments(Sheet):
         super().__init__(data := plan.data)
         table = data.table
         served = np.isfinite(plan.flow_distances)
-        flows, distances = plan.flows[served], plan.flow_distances[served]
-        idle = np.flatnonzero(np.bincount(data.rows[flows["point"]], minlength=len(table)) == 0)
-        sources = np.concatenate([data.rows[flows["point"]], idle])
+        rows, owners = data.members
+        lines, records = _pairs(owners, plan.flows.point[served])
+        flows, distances = plan.flows[served][records], plan.flow_distances[served][records]
+        idle = np.flatnonzero(np.bincount(rows[lines], minlength=len(table)) == 0)
+        sources = np.concatenate([rows[lines], idle])
         order = np.argsort(sources, kind="stable")
         self.sources = sources[order]  # the table's row for each of ours
+        points = np.full(len(table), -1)
+        points[rows] = owners
+        self.points = points[self.sources]  # -1 for a row that was dropped
         self.centers = np.append(flows["center"], np.full(len(idle), -1))[order]
-        nearest = np.full(len(table), np.inf)
-        nearest[data.rows[plan.left_out]] = plan.result.distances[plan.left_out]
+        nearest = np.where(np.isin(points, plan.left_out), plan.result.distances[points], np.inf)
         self.distances = np.append(distances, nearest[idle])[order]
         self.shares = (
             np.append(flows["share"], np.zeros(len(idle)))[order] if data.limits["split"] else None
         )
         self.site_names = None if data.candidates is None else plan.names
         places = np.full((len(table), data.points.shape[1] * (data.points.shape[1] == 2)), np.nan)
-        places[data.rows] = data.points[:, : places.shape[1]]
+        places[rows] = data.points[owners, : places.shape[1]]
         self.places = places[self.sources]
 
         self._added = ["center", "distance"]
@@ -98,6 +103,16 @@ class Assignments(Sheet):
             for c in (table.numeric if isinstance(table, TextTable) else ())
             if c in used or not any(_CODE.match(str(cell)) for cell in column_of(table.sample, c))
         }
+
+
+def _pairs(
+    lines: NDArray[np.intp], flows: NDArray[np.intp]
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The positions of each line and flow that have the same point. The flows are sorted by it."""
+    first = np.searchsorted(flows, lines)
+    counts = np.searchsorted(flows, lines, "right") - first
+    records = np.arange(counts.sum()) + np.repeat(first - (np.cumsum(counts) - counts), counts)
+    return np.repeat(np.arange(len(lines)), counts), records
 
 
 def _as_number(cell: Cell, mark: str) -> Cell:

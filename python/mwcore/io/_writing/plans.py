@@ -1,29 +1,16 @@
 """A result in the user's terms."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mwcore._changes import Changes, changes_between
 from mwcore._convert import Floats
 from mwcore._figures import located
+from mwcore._joining import twin_sites
 from mwcore._result import Result
 from mwcore.io._study.inputs import Inputs
-
-
-@dataclass(frozen=True)
-class Changes:
-    """From today's network to a plan."""
-
-    saving: float  # today's total less the plan's
-    savings: dict[str, float]  # by the kinds of `Result.breakdown`
-    opened: list[str]  # labels of the plan's centers
-    closed: list[str]  # labels of today's
-    kept: NDArray[np.intp]  # for each of today's centers, the plan's that it is, or -1
-    moved: NDArray[np.intp]  # the points that both serve, but from different centers
-    moved_weight: float
-    caveats: list[str]  # why the saving is not like for like
 
 
 class Plan:
@@ -58,15 +45,24 @@ class Plan:
         self.max_distances = np.zeros(result.k)
         np.maximum.at(self.max_distances, labels, distances)
         self.left_out = np.flatnonzero(result.labels < 0)
+        if today is not None:
+            kept = self._kept(today)
+            self.changes = changes_between(today.result, result, kept, today.labels, self.labels)
 
-    @cached_property
+    def _kept(self, today: "Plan") -> NDArray[np.intp]:
+        """For each of today's centers the one here at its site, or else at its place; or -1."""
+        if self.data.candidates is None:
+            kept = twin_sites(today.centers, self.centers)
+        else:
+            at_site = {site: j for j, site in enumerate(self.sites.tolist())}
+            kept = np.array([at_site.get(site, -1) for site in today.sites.tolist()])
+        kept[today.fixed] = np.flatnonzero(self.fixed)
+        return kept
+
+    @property
     def unserved_cost(self) -> float:
         """What is paid for the points that are left out."""
-        prices, weights = self.data.limits["unserved_cost"], self.data.weights
-        if prices is None:
-            return 0.0
-        costs = prices * (1 if weights is None else weights)
-        return float(np.broadcast_to(costs, len(self.data.rows))[self.left_out].sum())
+        return self.result.breakdown["unserved"]
 
     @cached_property
     def _nearest_rows(self) -> tuple[list[str], Floats]:
@@ -104,11 +100,8 @@ class Plan:
     def site_costs(self) -> Floats | None:
         """One for each center, if sites have costs."""
         candidates = self.data.candidates
-        if candidates is None or candidates.costs is None:
-            return None
-        costs: Floats = candidates.costs[self.sites]
-        costs[self.fixed] = self.data.fixed_costs
-        return costs
+        priced = candidates is not None and candidates.costs is not None
+        return self.result._center_costs()["sites"] if priced else None
 
     @cached_property
     def unused(self) -> NDArray[np.intp]:

@@ -11,6 +11,7 @@ from mwcore.io._display import progress_bar
 from mwcore.io._reading.cells import Cell
 from mwcore.io._reading.table import Row
 from mwcore.io._study.inputs import Inputs
+from mwcore.io._study.statuses import Status, outcome
 from mwcore.io._writing.plans import Plan
 
 _BATCH = 5000  # rows; few enough for the cache and for progress to move
@@ -87,22 +88,30 @@ def centers_sheet(solutions: Sequence[Plan], *, sweep: bool) -> Sheet:
 
 
 def sites_sheet(plan: Plan) -> Sheet:
-    """Every candidate, with its center and load if it is used."""
+    """Every site, with its center and load if it is used, and what happens to it."""
     data, sites = plan.data, plan.data.candidates
     assert sites is not None
     center = {site: j for j, site in enumerate(plan.sites.tolist())}
     loads = plan.result.loads.tolist()
     name, *costs = _site_headings(data)
+    later: dict[str, list[Cell]] = {}
+    if sites.closing_costs is not None:
+        later["closing_cost"] = sites.closing_costs.tolist()
+    if sites.status is not None:
+        statuses = list(map(Status, sites.status.tolist()))
+        later["status"] = [status.word for status in statuses]
+        later["outcome"] = [outcome(status, used=i in center) for i, status in enumerate(statuses)]
     rows: list[Row] = [
         [
             label,
             *sites.points[i].tolist(),
             *([] if sites.costs is None else [float(sites.costs[i])]),
             *(("yes", center[i], loads[center[i]]) if i in center else ("no", "", "")),
+            *(cells[i] for cells in later.values()),
         ]
         for i, label in enumerate(sites.names(range(len(sites.points))))
     ]
-    sheet = _PlaceSheet(data, [name], [*costs, "used", "center", "load"], rows)
+    sheet = _PlaceSheet(data, [name], [*costs, "used", "center", "load", *later], rows)
     sheet.title = "sites"
     return sheet
 
