@@ -2,24 +2,21 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mwcore._convert import Floats
-
-if TYPE_CHECKING:
-    from mwcore._result import Result
+from mwcore._result import Result
 
 
-def is_lazy(result: "Result") -> bool:
+def is_lazy(result: Result) -> bool:
     return not isinstance(result.labels, np.ndarray)
 
 
 class Service:
     """`flows`, `weights`, `distances` and `counts` have an entry for each record of the flows."""
 
-    def __init__(self, result: "Result") -> None:
+    def __init__(self, result: Result) -> None:
         if is_lazy(result):
             raise ValueError(
                 "a result of mwcore.dask.solve has no tables, as its labels are not in memory; "
@@ -32,8 +29,10 @@ class Service:
         self.flows = flows = result.flows
         self.weights: Floats = flows.share * self.point_weights[flows.point]
         self.distances = result._flow_distances()
-        # The others may be out of every center's reach.
+        # A point with neither weight nor demand may be out of every center's reach.
         self.counts = self.weights > 0
+        if result._demands is not None:
+            self.counts |= result._demands[flows.point] > 0
         self.total_weight = float(self.point_weights.sum())
         self.unserved_weight = float(self.point_weights[result.labels < 0].sum())
         self.max_distance = float(self.distances[self.counts].max(initial=0))
