@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mwcore._cli import pictures
+from mwcore._cli.breaches import sentences
 from mwcore._cli.study import input_paths
 from mwcore._extras import require
 from mwcore.io._study.inputs import Inputs
-from mwcore.io._writing import geojson, sheets, workbooks
+from mwcore.io._writing import geojson, report, sheets, workbooks
 from mwcore.io._writing.assignments import Assignments
 from mwcore.io._writing.csv_files import write_csv
 from mwcore.io._writing.destinations import Writer, check_destinations, write_all
@@ -28,11 +29,12 @@ class Outputs:
     def __init__(self, args: Namespace) -> None:
         given = {
             flag: getattr(args, flag[2:].replace("-", "_"))
-            for flag in (*_SHEETS, "--plot", "--map")
+            for flag in (*_SHEETS, "--plot", "--map", "--report")
         }
         self._paths: dict[str, str] = {
             flag: path for flag, path in given.items() if path is not None
         }
+        self._title, self._bands = args.title, args.bands
         self._sweep = args.command == "sweep"
         check_destinations(self._paths, input_paths(args))
         for flag, path in self._paths.items():
@@ -40,6 +42,8 @@ class Outputs:
                 pictures.picture_format(path)
             elif flag == "--map":
                 pictures.check_map(path)
+            elif flag == "--report":
+                check_report(path)
             elif _suffix(path) == ".xlsx":
                 require("openpyxl", "excel", f"{flag} {path}")
             elif _suffix(path) in _ONLY_READ:
@@ -51,13 +55,27 @@ class Outputs:
                 geojson.axes_of(data)
             if _suffix(path) == ".xlsx" and flag == "--assignments":
                 workbooks.check_size(len(data.table), data.table.width)
+            if flag == "--report":
+                report.check_size(len(data.rows), data.table.width)
 
     def write(self, solutions: Sequence[Plan], remarks: Sequence[tuple[str, str]] = ()) -> None:
         """`remarks` are the notes and warnings, each after its kind."""
-        self._remarks = remarks
-        write_all({path: self._writer(flag, path, solutions) for flag, path in self._paths.items()})
+        paths = self._paths.items()
+        write_all({path: self._writer(flag, path, solutions, remarks) for flag, path in paths})
 
-    def _writer(self, flag: str, path: str, solutions: Sequence[Plan]) -> Writer:
+    def _writer(
+        self, flag: str, path: str, solutions: Sequence[Plan], remarks: Sequence[tuple[str, str]]
+    ) -> Writer:
+        if flag == "--report":
+            return partial(
+                report.write_report,
+                solutions,
+                sweep=self._sweep,
+                title=self._title,
+                bands=self._bands,
+                breaches=_breaches(solutions[0]),
+                remarks=remarks,
+            )
         if flag == "--plot":
             kind = pictures.picture_format(path)
             return partial(pictures.write_picture, solutions, kind, sweep=self._sweep)
@@ -68,6 +86,22 @@ class Outputs:
         else:
             sheet = (Assignments if flag == "--assignments" else sheets.sites_sheet)(solutions[0])
         return partial(_FORMATS.get(_suffix(path), write_csv), sheet)
+
+
+def check_report(path: str) -> None:
+    if _suffix(path) != ".xlsx":
+        raise ValueError(f"--report writes a workbook, so end the name {path} in .xlsx")
+    require("openpyxl", "excel", f"--report {path}")
+
+
+def _breaches(plan: Plan) -> list[tuple[str, str]]:
+    """Only a given network can break a limit, so the first plan of a sweep stands for all."""
+    return [
+        (name, text)
+        for name, network in (("Plan", plan), ("Today", plan.today))
+        if network is not None and network.result.violations
+        for text in sentences(network, network.result.violations)
+    ]
 
 
 def _suffix(path: str) -> str:

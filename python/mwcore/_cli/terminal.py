@@ -1,11 +1,10 @@
 """Lines and tables on the terminal."""
 
 import sys
-import unicodedata
 from collections.abc import Sequence
 from typing import TextIO
 
-from mwcore.io._display import printable
+from mwcore.io._display import printable, text_width
 
 
 def show(line: str, stream: TextIO | None) -> None:
@@ -20,16 +19,11 @@ def tell(kind: str, message: str) -> None:
 
 def aligned(rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:
     """A table of numbers, except for its last `text_columns`."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
-        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        pads = [" " * (width - text_width(cell)) for cell, width in zip(row, widths, strict=True)]
         numbers = len(row) - text_columns
         cells = [pads[c] + cell if c < numbers else cell + pads[c] for c, cell in enumerate(row)]
         lines.append("  ".join(cells).rstrip())
     return lines
-
-
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)

@@ -1,6 +1,7 @@
 """Text that is safe to show, and the bar of a long step."""
 
 import sys
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -16,6 +17,12 @@ def printable(text: str) -> str:
 
 def shortened(text: str, most: int = 40) -> str:
     return printable(text if len(text) <= most else text[: most - 3] + "...")
+
+
+def text_width(text: str) -> int:
+    """In the places of a terminal, where some characters take two and some none."""
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
 
 
 def is_watched() -> bool:
