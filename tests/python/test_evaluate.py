@@ -83,6 +83,11 @@ def test_a_pair_that_is_too_far_still_costs():
     assert (result.objective, [v.limit for v in result.violations]) == (10, ["max_distance"])
 
 
+def test_a_cover_leaves_out_only_what_is_beyond_reach():
+    result = mwcore.evaluate([0, 1, 2, 50], [[0]], goal="covered", max_distance=10)
+    assert (result.labels.tolist(), result.goal_value, result.violations) == ([0, 0, 0, -1], 1, ())
+
+
 def test_a_pair_without_a_route_has_no_price():
     result = mwcore.evaluate([[1, np.inf], [2, 3]], [0, 1], [1, 1], **P)
     assert [(v.limit, v.point) for v in result.violations] == [("route", 0)]

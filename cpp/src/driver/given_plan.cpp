@@ -145,7 +145,11 @@ Result evaluate_given(const Problem& problem, const Matrix& centers, const Label
     refuse("max_unserved='auto' needs the labels of a solve, which say who the outliers are");
   }
   Solution solution = evaluate_as_given(context, task, std::move(plan), lineup.centers);
-  if (!assigned) leave_out(context, task, solution);
+  if (!assigned) {
+    Task sparing = task;
+    if (task.goal == Goal::covered) sparing.leaving = {kLeastBudget};  // only those out of reach
+    leave_out(context, sparing, solution);
+  }
   solution.status = Status::evaluated;
 
   Result result;
