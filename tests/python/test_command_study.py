@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 NAMES = ["Ash", "Birch", "Cedar", "Dale", "Elm", "Fern", "Grove"]
-STATUS = ["Must Stay", "existing", "OPEN", "candidate", "new", "Excluded", "potential"]
+STATUS = ["Must Stay", "existing.", "OPEN", "candidate", "new", "Excluded", "potential"]
 EXISTS, STAYS, ALLOWED = {0, 1, 2}, {0}, [0, 1, 2, 3, 4, 6]
 SITES = ("--sites", "sites.csv", "--site-status", "status", "--site-cost", "rent")
 PRICES = ("--weight", "tons", "--handling-cost", "handling", "--closing-cost", "closing")
@@ -292,8 +292,11 @@ def test_a_pair_without_a_route_is_a_broken_limit(command):
         "routes.csv", "customer,site,km", [("a", "North", 1), ("a", "South", 5), ("b", "South", 2)]
     )
     flags = ("in.csv", "--costs", "routes.csv", "--current", "depot")
-    (broken,) = command.json("evaluate", *flags)["violations"]
+    (broken,) = command.json("evaluate", *flags, "--assignments", "served.csv")["violations"]
     assert broken["text"] == "b has no route from North"
+    assert [row["site"] for row in read("served.csv")] == ["North", "North"]
+    write("one.csv", "North", [])
+    assert "give --fixed-no-header" in command.error("evaluate", *flags, "--fixed", "one.csv")
     assert command("solve", *flags, "-k", 1) == 0
     assert "b has no route from North" in command.out
 
@@ -344,6 +347,7 @@ def test_summed_lines_are_split_together_and_namesakes_stay_apart(command):
     [
         (("solve", "in.csv", "-k", "3:8"), "`mwcore sweep -k 3:8`"),
         (("solve", "in.csv", "-k", "3,5"), "`mwcore sweep -k 3,5`"),
+        (("evaluate", *BY_PLACE, "--max-unserved", "auto"), "auto needs --current"),
         (("evaluate", "in.csv"), "evaluate needs the centers"),
         (("solve", "in.csv", "--current", "depot"), "--current needs --sites or --fixed or"),
         (("solve", *BY_PLACE, "--existing", "sites.csv"), "--existing is for free centers"),

@@ -88,6 +88,7 @@ def today_beside_sweep(solutions: Sequence[Plan]) -> list[str]:
         return []
     *kinds, (_, (total,)) = costs_by_kind([today.result]).items()
     items = ", ".join(f"{kind} {in_words(cost)}" for kind, (cost,) in kinds)
+    solved = sum(plan.feasible for plan in solutions)
     ks: dict[str, list[str]] = {}
     for plan in solutions:
         for caveat in plan.changes.caveats if plan.changes else ():
@@ -95,7 +96,10 @@ def today_beside_sweep(solutions: Sequence[Plan]) -> list[str]:
     return [
         "",
         f"today, k = {today.result.k} and the total is {amounts([total])[0]}: {items}",
-        *(f"for k = {', '.join(some)}, {caveat}" for caveat, some in ks.items()),
+        *(
+            f"for k = {', '.join(some)}, " * (len(some) < solved) + text
+            for text, some in ks.items()
+        ),
         *_spaced(breach_lines(today, "today")),
     ]
 

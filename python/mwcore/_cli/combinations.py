@@ -49,6 +49,10 @@ def check_combination(args: Namespace) -> None:
             "--existing is for free centers; among --sites or --costs, --current or --site-status "
             "says which exist"
         )
+    if args.max_unserved == "auto" and (evaluating or given("existing")) and not given("current"):
+        raise ValueError(
+            "--max-unserved auto needs --current to say whom given centers leave out; or give a share"
+        )
     if given("freight") and given("rate"):
         raise ValueError("--freight takes the place of --rate; give one of them")
     if given("freight") and not given("cost"):

@@ -124,7 +124,10 @@ def _sweep_columns(solved: Sequence[Plan]) -> dict[str, list[str]]:
             excess(plan.result.goal_value, plan.result.goal_bound) for plan in solved
         ]
     if goal == "sum":  # under the others, a further center need not lower the cost
-        columns["saving"] = ["", *shown(totals[:-1] - totals[1:])]
+        columns["saving" + " on last k" * (solved[0].today is not None)] = [
+            "",
+            *shown(totals[:-1] - totals[1:]),
+        ]
     columns |= accounts.against_today(solved)
     if goal == "covered" or any(len(plan.left_out) for plan in solved):
         columns["weight served"] = [percent(1 - plan.result.unserved) for plan in solved]

@@ -31,7 +31,9 @@ def read_table(path: str, hints: Hints) -> Table:
         with Path(path).open("rb") as stream:
             table = _read(stream, Path(path), hints)
     if len(table) == 0:
-        raise ValueError("there are no rows of numbers")
+        lone_name = table.width == 1 and table.header is not None
+        hint = "; if its one line is no header, give --no-header" * lone_name
+        raise ValueError(f"there are no rows of numbers{hint}")
     return table
 
 

@@ -22,6 +22,7 @@ _FILLERS = {"is", "site", "permanently", "temporarily", "currently", "down", "fl
 _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "ja", "oui", "wahr"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "nein", "non", "falsch"}
 _SEARCHED_ROWS = 5000  # enough for a customer to come twice, and quickly cut into cells
+_CROWDED = 0.25  # so many rows share a place with an earlier one only by design
 
 
 def closed_sites(
@@ -60,17 +61,19 @@ def _is_one_of(words: set[str], known: set[str]) -> bool:
 
 
 def unsummed_lines(data: Inputs) -> Iterator[str]:
-    """A note if weighted rows have the same name and place."""
+    """A note if weighted rows have the same name and place, or very many on the globe a place."""
     if data.weight is None or not data.named or data.options.sum_by is not None:
         return
-    names = data.row_names(range(min(len(data.points), _SEARCHED_ROWS)))
+    places = [point.tobytes() for point in data.points[:_SEARCHED_ROWS]]
+    crowded = data.geographic and len(set(places)) < (1 - _CROWDED) * len(places)
+    names = [""] * len(places) if crowded else data.row_names(range(len(places)))
     seen: dict[tuple[str, bytes], int] = {}
     for i, name in enumerate(names):
-        if name and (first := seen.setdefault((name, data.points[i].tobytes()), i)) != i:
+        if (name or crowded) and (first := seen.setdefault((name, places[i]), i)) != i:
             a, b = (data.table.line(int(data.rows[at])) for at in (first, i))
             yield (
-                f"{data.table.unit}s {a} and {b} are both {_names.listed([name])} at one place; "
-                "if they are order lines, --sum-by makes them one row"
+                f"some rows have the same {'place' if crowded else 'name and place'}, as "
+                f"{data.table.unit}s {a} and {b}; if they are order lines, --sum-by adds them up"
             )
             return
 

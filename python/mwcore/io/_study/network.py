@@ -23,17 +23,17 @@ def take_stock(data: Inputs, current: Sequence[str] | None, closing_costs: Float
     fixed, sites = len(data.fixed), data.candidates
     named = None if current is None else _find_centers(data, current)
     in_use = np.empty(0, np.intp) if named is None else np.unique(named[named >= fixed]) - fixed
-    given = in_use
-    if sites is not None:
-        if sites.status is not None or named is not None or closing_costs is not None:
-            status = _statuses(data, None if named is None else in_use, closing_costs)
-            paid = None if closing_costs is None else _payable(data, status, closing_costs)
-            data.candidates = replace(sites, status=status, closing_costs=paid)
-            if np.isin(status, BARRED).all() and not data.options.evaluating:
-                raise ValueError("--site-status excludes every site")
-        given = np.setdiff1d(np.union1d(in_use, _also_given(data, in_use)), data.twins)
+    if sites is not None and any(x is not None for x in (sites.status, named, closing_costs)):
+        status = _statuses(data, None if named is None else in_use, closing_costs)
+        paid = None if closing_costs is None else _payable(data, status, closing_costs)
+        data.candidates = replace(sites, status=status, closing_costs=paid)
+        if np.isin(status, BARRED).all() and not data.options.evaluating:
+            raise ValueError("--site-status excludes every site")
     if not (data.options.evaluating or data.options.has_baseline):
         return
+    given = in_use
+    if sites is not None:
+        given = np.setdiff1d(np.union1d(in_use, _also_given(data, in_use)), data.twins)
     if not fixed + len(given):
         raise ValueError("there are no centers today: no site exists, and --current names none")
     labels = None

@@ -39,7 +39,7 @@ _SYNONYMS = {
 
 
 def _letters(text: str) -> str:
-    return re.sub(r"[\s_-]", "", _names.key(text))
+    return re.sub(r"[\s_.-]", "", _names.key(text))
 
 
 _BY_LETTERS = {

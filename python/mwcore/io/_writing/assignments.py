@@ -30,7 +30,8 @@ class Assignments(Sheet):
     def __init__(self, plan: Plan) -> None:
         super().__init__(data := plan.data)
         table = data.table
-        served = np.isfinite(plan.flow_distances)
+        routeless = [fault.point for fault in plan.result.violations if fault.limit == "route"]
+        served = np.isfinite(plan.flow_distances) | np.isin(plan.flows.point, np.array(routeless))
         rows, owners = data.members
         lines, records = _pairs(owners, plan.flows.point[served])
         flows, distances = plan.flows[served][records], plan.flow_distances[served][records]
