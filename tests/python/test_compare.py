@@ -79,6 +79,7 @@ def test_a_sweep_gives_a_scenario_for_each_k(command, save):
     assert [row["name"] for row in rows] == ["s, k = 1", "s, k = 2", "s, k = 3"]
     assert [row["total"] for row in rows] == saved["penalized_objective"]
     assert rows[0]["status"] == "infeasible"
+    assert [row["change"] for row in rows] == [None, 0, rows[2]["total"] - rows[1]["total"]]
     cells = CalamineWorkbook.from_path("r.xlsx").get_sheet_by_name("Summary").to_python()
     totals = next(row for row in cells if row[0] == "Total cost")
     assert totals[1:4] == ["", *map(pytest.approx, saved["penalized_objective"][1:])]

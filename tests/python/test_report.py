@@ -143,6 +143,10 @@ def test_each_total_equals_a_recount(command, seed):
     assert rows["Center today"].tolist() == rows["depot"].tolist()
     moving = (shares * (1 - study.today)).sum(1)
     assert set(rows["Name"][rows["Moves"] == "yes"]) == {f"c{i}" for i in np.flatnonzero(moving)}
+    assert (rows["Moves"] == "no longer served").sum() == (shares.sum(1) == 0).sum()
+    assert figures(report, "    of which closing sites")[1] == pytest.approx(
+        np.delete(study.closing, used).sum()
+    )
     assert figures(report, "Points that move")[0] == np.count_nonzero(moving)
     assert figures(report, "Weight that moves (tons)")[0] == pytest.approx(moving @ study.tons)
     for label, sites in (("Opened", set(used) - {0, 1, 2}), ("Closed", {0, 1, 2} - set(used))):

@@ -117,6 +117,10 @@ def test_tables_of_costs_with_a_pair_that_has_no_route():
     assert mwcore.compare([result, result]).change.isna().all()
 
 
+def test_coverage_where_every_point_is_a_center():
+    assert mwcore.evaluate(LINE, LINE).tables()["coverage"].to_numpy().tolist() == [[0, 5, 1]]
+
+
 def test_tables_under_cosine(rng):
     points = rng.normal(size=(20, 3))
     result = mwcore.solve(points, 2, distance="cosine")

@@ -82,7 +82,7 @@ def _read(name: str, path: str, *, alone: bool) -> list[Scenario]:
     try:
         if version == JSON_FORMAT_VERSION and saved["k"]:
             return saved_scenarios(name, saved, with_today=alone)
-    except (LookupError, TypeError, ValueError, OverflowError):
+    except (LookupError, TypeError, ValueError, ArithmeticError):
         pass
     raise ValueError(f"{path} is JSON, but not a result of mwcore; {_HOW}")
 

@@ -36,7 +36,7 @@ def finite(value: float) -> float | None:
 
 
 def saved_scenarios(name: str, saved: Mapping[str, Any], *, with_today: bool) -> list[Scenario]:
-    """One, or for a sweep one for each k. Raises a LookupError or a TypeError for other JSON.
+    """One, or for a sweep one for each k. Other JSON fails with the error that it causes.
 
     They come after today's network if that is asked for, and was saved with them.
     """
@@ -68,6 +68,8 @@ def _scenario(name: str, saved: Mapping[str, Any]) -> Scenario:
         return Scenario(*facts)
     saved = saved if "coverage" in saved else {**saved, **_implied(saved)}
     weight, unserved = float(saved["total_weight"]), float(saved.get("unserved", 0))
+    if weight <= 0:
+        raise ValueError("the total weight must be positive")
     figures = {kind: _number(saved["breakdown"][kind]) for kind in KINDS} | {
         "total": _number(saved["penalized_objective"]),
         "mean_distance": _number(saved["mean_distance"]),

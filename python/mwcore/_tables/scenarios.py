@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mwcore._figures import in_words
 from mwcore._result import KINDS
 from mwcore._tables.bands import band_name, checked_bands, round_bands
 from mwcore._tables.columns import Table
@@ -14,7 +15,7 @@ from mwcore._tables.service import Service
 
 BAND_PREFIX = "within_"
 _FIGURES = ("mean_distance", "max_distance", "unserved_weight", "unserved_share", "violations")
-_SAME_WEIGHT = 1e-9  # relative; more than sums in another order differ by
+_WEIGHT_DIGITS = 7  # two totals that agree in these are the same weights, perhaps rounded
 
 
 @dataclass(frozen=True)
@@ -88,17 +89,23 @@ def bands_for(scenarios: Sequence[Scenario], bands: Iterable[float] | None) -> l
         return checked_bands(bands)
     extents = [scenario.extent for scenario in scenarios if scenario.extent is not None]
     means = [mean for mean, _ in extents if mean > 0]
-    return round_bands(means, max((greatest for _, greatest in extents), default=0))
+    farthest = max((greatest for _, greatest in extents), default=0)
+    return round_bands(means, farthest) or [0.0] * bool(extents)  # all is served on the spot
+
+
+def baseline(scenarios: Sequence[Scenario]) -> Scenario | None:
+    """The first that has a plan."""
+    return next((each for each in scenarios if each.status != "infeasible"), None)
 
 
 def comparison(scenarios: Sequence[Scenario], radii: Sequence[float]) -> Table:
-    """A row for each scenario. The change is that of the total, against the first."""
+    """A row for each scenario. The change is that of the total, against the `baseline`."""
 
     def column(name: str) -> Any:
         return np.array([each.figures.get(name, np.nan) for each in scenarios], dtype=float)
 
     table: Table = {name: column(name) for name in (*KINDS, "total")}
-    first = scenarios[0].figures.get("total", np.nan) if scenarios else np.nan
+    first = base.figures["total"] if (base := baseline(scenarios)) else np.nan
     table["change"] = table["total"] - (first if math.isfinite(first) else np.nan)
     table["change_share"] = table["change"] / (abs(first) or np.nan)
     if any("lower_bound" in each.figures for each in scenarios):
@@ -139,13 +146,13 @@ def common_units(scenarios: Sequence[Scenario]) -> Units:
 def doubts(scenarios: Sequence[Scenario]) -> list[str]:
     """Why they may not be comparable. Each reason names the first scenario that it holds for."""
     found: dict[str, str] = {}
-    first = next((each for each in scenarios if each.status != "infeasible"), scenarios[0])
+    first = baseline(scenarios) or scenarios[0]
     for other in scenarios:
         if other.status == "infeasible":
             continue
         both, ours, theirs = f"{first.name!r} and {other.name!r}", first.units, other.units
-        weights = first.total_weight, other.total_weight
-        if first.points != other.points or abs(weights[0] - weights[1]) > _SAME_WEIGHT * weights[0]:
+        apart = abs(other.total_weight / first.total_weight - 1)  # NaN if one is not known
+        if first.points != other.points or apart > 10**-_WEIGHT_DIGITS:
             found.setdefault(
                 "demand", f"{both} are not of the same demand: {_demand(first)}, {_demand(other)}"
             )
@@ -174,5 +181,5 @@ def _measure(units: Units) -> str:
 
 
 def _demand(scenario: Scenario) -> str:
-    weight = f" of weight {scenario.total_weight:,.12g}" * math.isfinite(scenario.total_weight)
-    return f"{scenario.points:,} points{weight}"
+    weight = f" of weight {in_words(scenario.total_weight, _WEIGHT_DIGITS + 1)}"
+    return f"{scenario.points:,} points" + weight * math.isfinite(scenario.total_weight)

@@ -25,7 +25,9 @@ class Service:
             )
         self.result = result
         own = result._weights
-        self.point_weights: Floats = np.ones(len(result.labels)) if own is None else own
+        self.point_weights: Floats = (
+            np.ones(len(result.labels)) if own is None else np.asarray(own, float)
+        )
         self.flows = flows = result.flows
         self.weights: Floats = flows.share * self.point_weights[flows.point]
         self.distances = result._flow_distances()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mwcore._figures import in_words, left_out, proven
+from mwcore._figures import in_words, left_out, proven, ranks_by_goal
 from mwcore._result import Result
 from mwcore._tables.service import Service, is_lazy
 from mwcore._tables.wording import counted
@@ -26,7 +26,8 @@ def as_text(result: Result) -> str:
     ]
     if not is_lazy(result) and (count := int(np.count_nonzero(result.labels < 0))):
         lines.append(left_out(count, result.unserved))
-    lines += proven(result, for_k=result.k_candidates is not None)
+    fewest = result._goal == "sum" and ranks_by_goal(result)
+    lines += proven(result, for_k=fewest or result.k_candidates is not None)
     if broken := result.violations:
         lines.append(f"{counted(len(broken), 'limit')} broken:")
         lines += [f"  {violation}" for violation in broken[:_MOST_VIOLATIONS]]

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mwcore._convert import Floats
 from mwcore._result import KINDS
 from mwcore._tables.columns import Table
 from mwcore._tables.scenarios import BAND_PREFIX, Units
@@ -19,6 +20,7 @@ _COLUMNS: dict[str, tuple[str, Kind]] = {
     "transport": ("Transport cost", "cost"),
     "handling": ("Handling cost", "cost"),
     "sites": ("Site cost", "cost"),
+    "closing": ("    of which closing sites", "cost"),
     "penalty": ("Penalty for centers", "cost"),
     "unserved": ("Unserved cost", "cost"),
     "total": ("Total cost", "cost"),
@@ -52,13 +54,21 @@ _COLUMNS: dict[str, tuple[str, Kind]] = {
 }
 _ONLY_IF_ANY = (
     *KINDS[1:],
-    *("handling_cost", "site_cost", "unserved_cost", "unserved_weight", "unserved_share"),
+    *(
+        "closing",
+        "handling_cost",
+        "site_cost",
+        "unserved_cost",
+        "unserved_weight",
+        "unserved_share",
+    ),
 )
 _SIGNED = ("change", "change_share")
-_DIGITS = 3  # that a typical value of a column shows, at the least
+_DIGITS = 3  # that three in four values of a column show, at the least
 _PLACE_DIGITS = 6  # of degrees, some ten metres
 _PLAIN_RANGE = (1e-6, 1e15)  # beyond it, a number is shown with an exponent
 _MOST_SHARE_DECIMALS = 4
+_ROUNDING = 1e-8  # a share that near to none or all is that
 
 
 @dataclass(frozen=True)
@@ -95,6 +105,12 @@ def column_of(heading: str, kind: Kind, values: ArrayLike, name: str = "") -> Co
     return Column(heading, kind, cells.tolist(), _decimals(kind, cells), name)
 
 
+def place_columns(names: Sequence[str], places: Floats) -> list[Column]:
+    """The coordinates, all with the same decimals."""
+    decimals = _decimals("place", places.ravel())
+    return [Column(name, "place", places[:, c].tolist(), decimals) for c, name in enumerate(names)]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
@@ -124,11 +140,11 @@ def _decimals(kind: Kind, values: Any) -> int | None:
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if kind == "share":  # so many that a part reads neither as none nor as all
         margin = np.minimum(sizes, np.abs(1 - sizes))
-        least = margin[margin > 0].min(initial=1)
+        least = margin[margin > _ROUNDING].min(initial=1)
         return min(max(1, -math.floor(math.log10(200 * least))), _MOST_SHARE_DECIMALS)
     if not len(sizes):
         return 0
-    typical = np.median(sizes)
+    typical = np.quantile(sizes, 0.25, method="lower")
     if typical < _PLAIN_RANGE[0] or sizes.max() >= _PLAIN_RANGE[1]:
         return None
     if (sizes == np.round(sizes)).all():

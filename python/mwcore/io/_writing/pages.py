@@ -18,12 +18,13 @@ _TITLE_SIZE = 15  # points
 _TALLEST_ROW = 409  # points; Excel's limit
 # Widths count digits of the default font.
 _MARGIN = 3  # also for a bold font, or a filter's button
-_LETTER = 1.1  # capitals are wider than a digit
-_WIDEST_TEXT = 50
+_CAPITAL = 0.3  # by which one is wider than a digit
+_WIDEST_TEXT = 45
+_WIDEST_SENTENCE = 90  # in a table's last column, where it pushes nothing out of view
 _HEADING_WIDTH = 14  # a longer heading is wrapped
-_NOTE_WIDTH = 72
+_NOTE_WIDTH = 70
 _MEASURED_TEXTS = 100  # the longest of a column; one of them is the widest
-_WIDEST_UPRIGHT = 95  # on paper
+_WIDEST_UPRIGHT = 125  # on paper
 _WIDEST_PAGE = 260  # a wider table would be too small to read on one page
 
 
@@ -85,7 +86,9 @@ def write_table(
 ) -> None:
     """With the headings in its first row. The rows `below` stand apart, out of the filter's way."""
     page, count = _StyledPage(book, title), len(columns[0].values)
-    widths = [_width(column, [row[c] for row in below]) for c, column in enumerate(columns)]
+    spans = [_widest(column, [row[c] for row in below]) for c, column in enumerate(columns)]
+    limits = [*[_WIDEST_TEXT] * (len(columns) - 1), _WIDEST_SENTENCE]
+    widths = [min(pair) + _MARGIN for pair in zip(spans, limits, strict=True)]
     page.lay_out(widths)
     page.sheet.freeze_panes = f"{page.letter(frozen)}2"
     page.sheet.print_title_rows = "1:1"
@@ -97,11 +100,9 @@ def write_table(
         )
         for c in columns
     ]
-    lines = max(
-        _lines(c.heading, width + _MARGIN) for c, width in zip(columns, widths, strict=True)
-    )
+    lines = max(_lines(c.heading, width + 1) for c, width in zip(columns, widths, strict=True))
     page.append(headings, lines + 1)  # the last line is for the filter's buttons
-    wrapped = [c for c, column in enumerate(columns) if _needs_wrapping(column)]
+    wrapped = [c for c, column in enumerate(columns) if _wraps(column, limits[c])]
     with progress_bar(count, f"writing {title.lower()}") as advance:
         for row in zip(*(column.values for column in columns), strict=True):
             lines = max((_lines(str(row[c]), widths[c]) for c in wrapped), default=1)
@@ -164,6 +165,7 @@ class Overview:
                 page.sheet.merged_cells.add(f"B{page.rows}:{last}{page.rows}")
             else:
                 style = page.total if content[0][0].name == "total" else {}
+                style = page.bold if content[0][0].name == "saving" else style
                 page.append(
                     [
                         page.cell(label, alignment=page.left, **style),
@@ -173,7 +175,7 @@ class Overview:
                 )
 
     def _widths(self) -> list[float]:
-        labels = max(_LETTER * text_width(label) for label, _ in self._lines)
+        labels = max(_span(label) for label, _ in self._lines)
         widths = [min(labels, _WIDEST_TEXT) + _MARGIN]
         for _, content in self._lines:
             if isinstance(content, _Headings):
@@ -182,7 +184,7 @@ class Overview:
                 texts = [] if isinstance(content, str) else [c.text(value) for c, value in content]
             for c, text in enumerate(texts, 1):
                 widths += [_HEADING_WIDTH] * (c == len(widths))
-                widths[c] = max(widths[c], min(_LETTER * text_width(text), _WIDEST_TEXT) + _MARGIN)
+                widths[c] = max(widths[c], min(_span(text), _WIDEST_TEXT) + _MARGIN)
         rest = _NOTE_WIDTH - sum(widths[1:])
         return widths + [rest] * (rest > _MARGIN)
 
@@ -192,14 +194,20 @@ def _number_format(column: Column) -> str:
         return "0.000E+00"
     digits = "0" + "." * bool(column.decimals) + "0" * column.decimals
     plain = {"share": digits + "%", "place": digits}.get(column.kind, "#,##" + digits)
+    if column.kind == "share" and column.name == "change":
+        plain += '" pts"'  # a difference of shares, not a share of the first
     return f"+{plain};-{plain};{plain}" if column.signed else plain
+
+
+def _span(text: str) -> float:
+    return text_width(text) + _CAPITAL * sum(map(str.isupper, text))
 
 
 def _longest_word(text: str) -> str:
     return max(text.split(), key=len, default="")
 
 
-def _width(column: Column, more: Sequence[Cell]) -> float:
+def _widest(column: Column, more: Sequence[Cell]) -> float:
     if column.kind == "text":
         texts = heapq.nlargest(_MEASURED_TEXTS, map(str, {*column.values, *more}), key=len)
     else:
@@ -208,18 +216,17 @@ def _width(column: Column, more: Sequence[Cell]) -> float:
         words = {cell for cell in cells if isinstance(cell, str) or math.isinf(cell)}
         texts = list(map(column.text, [min(numbers, default=0), max(numbers, default=0), *words]))
     heading = textwrap.wrap(column.heading, _HEADING_WIDTH, break_long_words=False)
-    widest = max(map(text_width, [*texts, *heading]), default=0)
-    return min(_LETTER * widest, _WIDEST_TEXT) + _MARGIN
+    return max(map(_span, [*texts, *heading]), default=0)
 
 
-def _needs_wrapping(column: Column) -> bool:
+def _wraps(column: Column, width: float) -> bool:
     texts = map(str, column.values if column.kind == "text" else ())
-    return any("\n" in text or _LETTER * len(text) > _WIDEST_TEXT for text in texts)
+    return any("\n" in text or _span(text) > width for text in set(texts))
 
 
 def _lines(text: str, width: float) -> int:
     """That a text takes in a cell so wide."""
-    letters = (width - _MARGIN) / _LETTER * len(text) / (text_width(text) or 1)
+    letters = (width - _MARGIN) * len(text) / (_span(text) or 1)
     return sum(
         len(textwrap.wrap(line, max(1, round(letters)))) or 1 for line in text.splitlines() or [""]
     )

@@ -68,10 +68,10 @@ def write_report(
     summary = Overview(title or (_headline(plan) if plan.feasible else "No plan was found"))
     summary.texts("In short", _in_short(plan, len(plans) if sweep else 0))
     if plan.feasible:
-        _figures(summary, compared, scenarios.comparison(compared, radii), units)
+        _figures(summary, plan, scenarios.comparison(compared, radii), units)
         _changes(summary, plan, units)
         summary.texts("Limits broken", _first_breaches(breaches))
-        summary.texts("How good the plan is", _proof(plan))
+        summary.texts("How good the plan is", _proof(plan, sweep=sweep))
     summary.texts("Assumptions", _assumptions(plan, units))
     summary.texts("Notes and warnings", _remarks(remarks))
     with workbooks.new_workbook(stream) as book:
@@ -100,7 +100,8 @@ def write_comparison(
         if column.name in _SECTIONS:
             summary.heading(_SECTIONS[column.name], names)
         summary.figures(column.heading, [(column, value) for value in column.values])
-    summary.texts("Files", [*files, ("Changes are against", names[0])])
+    first = scenarios.baseline(each)
+    summary.texts("Files", [*files, *([("Changes are against", str(first.name))] if first else [])])
     summary.texts("Notes and warnings", _remarks(remarks))
     with workbooks.new_workbook(stream) as book:
         summary.write(book, "Summary")
@@ -134,19 +135,24 @@ def _in_short(plan: Plan, swept: int) -> Lines:
             share = f", or {percent(abs(saving) / before)}," if before else ""
             more = "less" if saving >= 0 else "more"
             text = f"The plan costs {in_words(abs(saving))}{share} {more} than today."
-        lines += [("Against today", text), *(("Mind", c) for c in plan.changes.caveats)]
+        lines += [
+            ("Against today", text),
+            *(("Caution", _sentence(c)) for c in plan.changes.caveats),
+        ]
     return lines
 
 
-def _figures(summary: Overview, compared: Sequence[Scenario], table: Table, units: Units) -> None:
+def _figures(summary: Overview, plan: Plan, table: Table, units: Units) -> None:
     """The plan's, or today's and the plan's with the change between them."""
-    both = len(compared) > 1
+    both = plan.today is not None
+    headings = ["Today", "Plan", "Change", "Change in %"] if both else ["Plan"]
+    closing = np.array([each.result._closing_cost for each in (plan.today, plan) if each])
+    table = _inserted(table, "sites", {"closing": closing})
     for name in ("change", "change_share", "status", "lower_bound", "gap"):
         table.pop(name, None)
     for column in worded(table, units):
         if column.name in _SECTIONS:
-            changes = ["Change", "Change in percent"] * both
-            summary.heading(_SECTIONS[column.name], [*(str(s.name) for s in compared), *changes])
+            summary.heading(_SECTIONS[column.name], headings)
         cells = [(column, value) for value in column.values]
         before, after = column.values[0], column.values[-1]
         change = after - before if math.isfinite(before + after) else math.nan
@@ -156,8 +162,9 @@ def _figures(summary: Overview, compared: Sequence[Scenario], table: Table, unit
             cells.append((Column("", "share", (), 1, "change_share"), share))
         summary.figures(column.heading, cells)
         if both and column.name == "total":
-            saved = [(column, math.nan), (column, 0.0 - change)]
-            summary.figures(with_unit("Saving", "cost", units), saved)
+            saving = replace(column, name="saving")
+            cells = [(saving, math.nan), (saving, 0.0 - change)]
+            summary.figures(with_unit("Saving", "cost", units), cells)
 
 
 def _changes(summary: Overview, plan: Plan, units: Units) -> None:
@@ -182,12 +189,12 @@ def _first_breaches(breaches: Lines) -> Lines:
     return breaches[:_MOST_BREACHES] + rest
 
 
-def _proof(plan: Plan) -> Lines:
+def _proof(plan: Plan, *, sweep: bool) -> Lines:
     result = plan.result
-    claims = proven(result, for_k=plan.data.k_is_chosen, option=flag)
+    claims = proven(result, for_k=sweep or plan.data.k_is_chosen, option=flag)
     if not claims and result.status != "evaluated":
         claims = ["none was asked for; --certify proves how far from the best the plan can be"]
-    proofs = [("Proof", claim[0].upper() + claim[1:] + ".") for claim in claims]
+    proofs = [("Proof", _sentence(claim)) for claim in claims]
     return [("Status", _STATUSES[result.status]), *proofs]
 
 
@@ -230,11 +237,10 @@ def _sweep(
     radii: Sequence[float],
     today: Sequence[Scenario],
 ) -> list[Column]:
-    table: Table = {}
-    for name, values in scenarios.sweep_rows(each, radii).items():
-        table[name] = values
-        if name == "saving" and today:
-            table["saving_on_today"] = -scenarios.comparison([*today, *each], [])["change"][1:]
+    table = scenarios.sweep_rows(each, radii)
+    if today:
+        changes = scenarios.comparison([*today, *each], [])["change"][1:]
+        table = _inserted(table, "saving", {"saving_on_today": 0.0 - changes})
     marks = ["yes" * (plan is shown and plan.feasible) for plan in plans]
     names = [_listed(plan.labels) if plan.feasible else "" for plan in plans]
     return [
@@ -242,6 +248,14 @@ def _sweep(
         column_of("On the other sheets", "text", marks),
         column_of("Names of the centers", "text", names),
     ]
+
+
+def _inserted(table: Table, after: str, more: Table) -> Table:
+    return dict(list(table.items())[: list(table).index(after) + 1]) | more | table
+
+
+def _sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -10,7 +10,7 @@ from mwcore._convert import Floats
 from mwcore._tables import columns
 from mwcore._tables.scenarios import Units
 from mwcore._tables.service import Service
-from mwcore._tables.wording import Column, column_of, with_unit, worded
+from mwcore._tables.wording import Column, column_of, place_columns, with_unit, worded
 from mwcore.io._reading.cells import Cell
 from mwcore.io._writing.assignments import Assignments
 from mwcore.io._writing.plans import Plan
@@ -36,8 +36,7 @@ def centers(plan: Plan, units: Units, roles: Sequence[str]) -> tuple[list[Column
         limits = ["no limit" if value == math.inf else value for value in column.values]
         shown.append(replace(column, values=limits) if column.name == "capacity" else column)
     if len(plan.data.names) <= _MOST_COORDINATES:
-        names = _distinct(plan.data.names, shown)
-        shown += [column_of(n, "place", x) for n, x in zip(names, plan.centers.T, strict=False)]
+        shown += place_columns(_distinct(plan.data.names, shown), plan.centers)
 
     totals = {name: float(table[name].sum()) for name in _SUMMED if name in table}
     totals |= {"mean_distance": service.mean_distance, "max_distance": service.max_distance}
@@ -74,7 +73,9 @@ def assignments(plan: Plan, units: Units) -> list[Column]:
     if plan.today is not None and plan.changes is not None:
         before, then = plan.today.result, _priced(plan.today)
         costs = shares * np.bincount(then["point"], then["total_cost"])[points]
-        moves = np.where(np.isin(points, plan.changes.moved), "yes", "no")
+        was, is_served = before.labels[points] >= 0, labels >= 0
+        cases = [np.isin(points, plan.changes.moved), was & ~is_served, is_served & ~was]
+        moves = np.select(cases, ["yes", "no longer served", "newly served"], "no")
         shown += [
             column_of("Center today", "text", _center_names(plan.today, before.labels[points])),
             column_of("Moves", "text", moves),
@@ -134,8 +135,7 @@ def _given(plan: Plan, points: Sequence[int], names: Sequence[str]) -> list[Colu
     """The input's other columns. Of a point that is the sum of several rows, only its place."""
     data = plan.data
     if data.order_lines is not None:
-        places = zip(data.names, data.points[points].T, strict=False)
-        return [column_of(name, "place", values) for name, values in places]
+        return place_columns(data.names, data.points[points])
     sheet = Assignments(plan)
     by_source = dict(zip(sheet.sources.tolist(), sheet.typed_rows(slice(None)), strict=True))
     rows = [by_source[source] for source in data.rows[points].tolist()]
