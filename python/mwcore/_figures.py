@@ -20,6 +20,7 @@ _GOALS = {"sum": "number of centers", "worst": "greatest distance", "covered": "
 _POWERS = {12: "trillion", 9: "billion", 6: "million"}
 _WORDED_POWERS = range(-6, 18)  # beyond these, the zeros are harder to read than an exponent
 _AT_A_ROW = 0.02  # of the usual trip: so short a way that a map shows the two in one place
+_IN_A_TOWN = (5.0, 0.1)  # in km and of the usual trip: within both, a center is in that town
 
 
 def in_words(value: float, digits: int = 3, rounding: str = ROUND_HALF_UP) -> str:
@@ -39,7 +40,8 @@ def in_words(value: float, digits: int = 3, rounding: str = ROUND_HALF_UP) -> st
 
 def located(name: str, distance: float, unit: str, scale: float) -> str:
     """A center by its nearest row: "X", or "36 km from X". `scale` is the plan's mean distance."""
-    if not name or distance <= _AT_A_ROW * scale:
+    near = min(_IN_A_TOWN[0], _IN_A_TOWN[1] * scale) if unit == "km" else _AT_A_ROW * scale
+    if not name or distance <= near:
         return name
     if unit == "km" and distance < 1:
         distance, unit = 1000 * distance, "m"
@@ -95,7 +97,9 @@ def excess(value: float, bound: float | None) -> str:
     return f"{Context(2, ROUND_CEILING).create_decimal(str(above)):f}%"
 
 
-def proven(result: "Result", *, for_k: bool, option: Callable[[str], str] = str) -> list[str]:
+def proven(
+    result: "Result", *, for_k: bool, option: Callable[[str], str] = str, worded: bool = False
+) -> list[str]:
     """What the bounds show. The cost's may hold only `for_k`. `option` words an argument."""
     if result.lower_bound is None:
         return []
@@ -105,7 +109,9 @@ def proven(result: "Result", *, for_k: bool, option: Callable[[str], str] = str)
     scope = f" for k = {result.k}" * for_k + f" with that {_GOALS[result._goal]}" * (
         result._goal != "sum"
     )
-    lines = [_claim(value, bound, of + scope * (of == "cost")) for value, bound, of in claims]
+    lines = [
+        _claim(value, bound, of + scope * (of == "cost"), worded) for value, bound, of in claims
+    ]
     if result.status != "optimal" and any(b < (1 - _USELESS_GAP) * v for v, b, _ in claims):
         lines.append(f"the plan may well be better than that: {_advice(result, option)}")
     return lines
@@ -115,13 +121,14 @@ def ranks_by_goal(result: "Result") -> bool:
     return result._goal != "sum" or result.goal_value != result.penalized_objective
 
 
-def _claim(value: float, bound: float, of: str) -> str:
+def _claim(value: float, bound: float, of: str, worded: bool) -> str:
     if math.isclose(bound, value, rel_tol=_PROOF_ROUNDING):
         return f"optimal: no plan has a lower {of}"
     if bound == 0:
         return f"no lower bound above 0 was proven on the {of}"
-    floored = float(Context(10, ROUND_FLOOR).create_decimal(bound))
-    return f"at most {excess(value, bound)} above the best {of}, which is at least {floored:.10g}"
+    floored = f"{float(Context(10, ROUND_FLOOR).create_decimal(bound)):.10g}"
+    least = in_words(bound, rounding=ROUND_FLOOR) if worded else floored
+    return f"at most {excess(value, bound)} above the best {of}, which is at least {least}"
 
 
 def _advice(result: "Result", option: Callable[[str], str]) -> str:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast
 
 import numpy as np
@@ -254,7 +253,7 @@ class Result(Stored):
         """
         from mwcore._pictures import plot, results
 
-        return plot.draw_solution(results.scene_of(self, points, "plot")[0], ax)
+        return plot.draw_solution(results.view_of(self, points).scene, ax)
 
     def plot_k(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the scores of `k_candidates`, and marks the choice. Needs the extra `plot`."""
@@ -280,18 +279,34 @@ class Result(Stored):
         path: str | PathLike[str] | None = None,
         *,
         names: Iterable[object] | None = None,
+        title: str | None = None,
+        today: "Result | None" = None,
+        center_names: Iterable[object] | None = None,
+        site_names: Iterable[object] | None = None,
+        sites: ArrayLike | None = None,
+        distance: str | None = None,
+        tiles: bool | str = False,
+        attribution: str | None = None,
     ) -> "Map":
         """A page to pan, zoom and hover over, which needs no network. Needs the extra `map`.
 
         It is written to `path` if that is given. What is returned shows itself in a notebook, and
-        has the page as `html`. `names` has one for each point.
-        """
-        from mwcore._pictures.results import map_of
+        has the page as `html`.
 
-        page = map_of(self, points, names)
-        if path is not None:
-            Path(path).write_text(page.html, encoding="utf-8", errors="replace")
-        return page
+        Args:
+            points: Those of the solve; after precomputed costs, the places of their rows.
+            names: One for each point. So `center_names`, and `site_names` for all the candidates.
+            title: By default it counts the centers and the points.
+            today: A result for the same points and weights, as from `evaluate`, to switch to.
+            sites: After precomputed costs, the places of their columns, or "points".
+            distance: After precomputed costs, "great_circle" if those places are degrees.
+            tiles: True for OpenStreetMap's, or an address with {z}, {x} and {y}. The page then
+                fetches map tiles from there, and credits them as `attribution`.
+        """
+        from mwcore._pictures.atlases import Names, map_of
+
+        named = Names(names, site_names, center_names)
+        return map_of(self, points, path, named, title, today, sites, distance, tiles, attribution)
 
     def _flow_distances(self) -> Floats:
         """One for each record of `flows`."""

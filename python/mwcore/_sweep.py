@@ -1,10 +1,12 @@
 """What a sweep returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mwcore._convert import Floats
 from mwcore._result import Result
@@ -13,6 +15,8 @@ from mwcore._state import Stored, public
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
+
+    from mwcore._pictures.map import Map
 
 
 @public
@@ -57,6 +61,26 @@ class Sweep(Stored, Sequence[Result]):
         from mwcore._pictures import plot
 
         return plot.draw_sweep(self, [result.objective for result in self], "objective", ax)
+
+    def map(
+        self,
+        points: ArrayLike,
+        path: str | PathLike[str] | None = None,
+        *,
+        names: Iterable[object] | None = None,
+        title: str | None = None,
+        today: Result | None = None,
+        site_names: Iterable[object] | None = None,
+        sites: ArrayLike | None = None,
+        distance: str | None = None,
+        tiles: bool | str = False,
+        attribution: str | None = None,
+    ) -> "Map":
+        """As `Result.map`, with a button for each k."""
+        from mwcore._pictures.atlases import Names, map_of
+
+        named = Names(names, site_names)
+        return map_of(self, points, path, named, title, today, sites, distance, tiles, attribution)
 
     def __repr__(self) -> str:
         return f"Sweep({list(self)})"

@@ -34,6 +34,7 @@ def test_a_bound_is_rounded_down():
 
 
 def test_a_center_away_from_its_row_says_how_far():
-    labels = [located("X", way, "km", 10) for way in (0, 0.1, 0.42, 36.2, 1234)]
+    labels = [located("X", way, "km", 2) for way in (0, 0.1, 0.42, 36.2, 1234)]
     assert labels == ["X", "X", "420 m from X", "36 km from X", "1,234 km from X"]
+    assert [located("X", way, "km", 900) for way in (3, 9)] == ["X", "9 km from X"]
     assert (located("X", 2.54, "", 10), located("", 5, "km", 1)) == ("2.5 from X", "")

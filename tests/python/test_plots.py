@@ -69,6 +69,11 @@ def test_sweep_plot(ax):
     assert line.get_xydata().tolist() == [[1, 10], [2, 1], [3, 0]]
 
 
+def test_a_sweeps_costs_are_in_words(ax):
+    mwcore.sweep([0, 4e10], [1, 2]).plot(ax).figure.draw_without_rendering()
+    assert "40 billion" in [label.get_text() for label in ax.get_yticklabels()]
+
+
 def logarithmic(figure):
     return figure.add_subplot(xscale="log", yscale="log")
 

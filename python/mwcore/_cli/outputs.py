@@ -35,13 +35,14 @@ class Outputs:
             flag: path for flag, path in given.items() if path is not None
         }
         self._title, self._bands = args.title, args.bands
+        self._args = args
         self._sweep = args.command == "sweep"
         check_destinations(self._paths, input_paths(args))
         for flag, path in self._paths.items():
             if flag == "--plot":
                 pictures.picture_format(path)
             elif flag == "--map":
-                pictures.check_map(path)
+                pictures.check_map(args)
             elif flag == "--report":
                 check_report(path)
             elif _suffix(path) == ".xlsx":
@@ -50,6 +51,7 @@ class Outputs:
                 raise ValueError(f"{flag} writes CSV, .xlsx or .geojson, so {path} would not open")
 
     def check_against(self, data: Inputs) -> None:
+        pictures.check_tiles(self._args, data)
         for flag, path in self._paths.items():
             if _suffix(path) == ".geojson":
                 geojson.axes_of(data)
@@ -77,10 +79,9 @@ class Outputs:
                 remarks=remarks,
             )
         if flag == "--plot":
-            kind = pictures.picture_format(path)
-            return partial(pictures.write_picture, solutions, kind, sweep=self._sweep)
+            return partial(pictures.write_picture, solutions, self._args)
         if flag == "--map":
-            return partial(pictures.write_map, solutions[0])
+            return partial(pictures.write_map, solutions, self._args)
         if flag == "--centers":
             sheet = sheets.centers_sheet(solutions, sweep=self._sweep)
         else:

@@ -1,5 +1,7 @@
 """Colours for centers, such that neighbours differ and a center keeps its own from plan to plan."""
 
+from collections import Counter
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -42,19 +44,23 @@ def colour_numbers(
     return numbers
 
 
-def forerunners(labels: Labels, earlier: Labels, same: NDArray[np.intp]) -> NDArray[np.intp]:
-    """For each center, the one of an earlier plan that it follows, or -1. None is followed twice.
+def inherited(
+    wishes: NDArray[np.intp], labels: Labels, earlier: Labels, numbers: NDArray[np.intp]
+) -> NDArray[np.intp]:
+    """A center without a wish takes the colour of the earlier one that gives it the most points.
 
-    That is the `same` center, or else the one from which it takes the most points.
+    `earlier` are the labels of that plan, and `numbers` its colours, each passed on only as often
+    as it was used.
     """
-    found, taken = same.copy(), set(same.tolist())
+    wishes = wishes.copy()
+    spare = Counter(numbers.tolist()) - Counter(wishes.tolist())
     both = np.column_stack([labels, earlier])[:: 1 + len(labels) // _MOST_SAMPLED]
     pairs, counts = np.unique(both[both.min(axis=1) >= 0], axis=0, return_counts=True)
     for center, before in pairs[np.argsort(-counts, kind="stable")].tolist():
-        if found[center] < 0 and before not in taken:
-            found[center] = before
-            taken.add(before)
-    return found
+        if wishes[center] < 0 and spare[numbers[before]]:
+            wishes[center] = numbers[before]
+            spare[numbers[before]] -= 1
+    return wishes
 
 
 def _neighbours(points: Floats, labels: Labels, centers: Floats) -> list[set[int]]:

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from mwcore._convert import Floats
 from mwcore._extras import require
+from mwcore._figures import in_words
 from mwcore._pictures import coasts
 from mwcore._pictures.colours import LEFT_OUT_COLOUR, colour_numbers
-from mwcore._pictures.scene import Flat, Scene, flatten, one_per_cell
+from mwcore._pictures.scene import Scene, bounds_of, flatten, one_per_cell
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,14 +23,17 @@ _MOST_MARKERS = 100_000
 _GRID = 400  # beyond that many points, one is drawn for each cell of a grid this fine
 _COLOURS = np.array([f"C{i}" for i in (0, 1, 2, 3, 4, 5, 6, 8, 9)])  # of the caller's style
 _MOST_NAMED_CENTERS = 30
+_LEAST_COSINE = 0.2  # nearer to a pole, true shapes would leave a sliver of a picture
 _SECOND_TWIN = 50  # points by which its axis clears the labels of the first
+_TICK_DIGITS = 6  # enough to tell any two ticks apart
 _SERVED = "weight served, %"
 
 
 def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
     ax = _axes(ax)
-    flat = flatten(scene)
-    points, centers, unused, axis_names = flat.points, flat.centers, flat.unused, flat.axis_names
+    (flat,) = flatten(scene)
+    points, centers, axis_names = flat.points, flat.centers, flat.axis_names
+    unused = flat.sites[list(scene.unused)]
     shown = _visible(points, scene.weights)
     colours = require("matplotlib.colors", "plot", "plotting").to_rgba_array(_COLOURS)
     size = float(np.clip(2e4 / len(shown), 1.5, 20))
@@ -58,8 +62,9 @@ def draw_solution(scene: Scene, ax: "Axes | None") -> "Axes":
     ax.set_xlabel(axis_names[0], parse_math=False)
     ax.set_ylabel(axis_names[1], parse_math=False)
     if scene.geographic:
-        _set_aspect(ax, flat.stretch, "box")
-        _draw_land(ax, flat)
+        bounds = bounds_of([flat])
+        _set_aspect(ax, 1 / max(np.cos(np.radians(bounds[:, 1].mean())), _LEAST_COSINE), "box")
+        _draw_land(ax, bounds)
         if _has_default_labels(ax.xaxis):
             ax.xaxis.set_major_formatter(lambda x, _: f"{180 - (180 - x) % 360:.8g}")
         if _has_default_labels(ax.yaxis):
@@ -123,6 +128,8 @@ def _draw_curve(ax: "Axes", values: dict[int, float], label: str) -> "Axes":
         ax.update_datalim([(0, 0)], updatex=False)  # unlike a limit, leaves room for later curves
         ax.lines[-1].sticky_edges.y.append(0)
         ax.autoscale_view()
+        if _has_default_labels(ax.yaxis):
+            ax.yaxis.set_major_formatter(lambda y, _: in_words(y, _TICK_DIGITS))
     _tick_integers(ax.xaxis)
     ax.grid(alpha=0.3)
     return ax
@@ -171,10 +178,10 @@ def _draw_lines(ax: "Axes", lines: Iterable[Floats], *, fill: bool = False, **st
     ax.add_artist(patches.PathPatch(whole, fill=fill, **style)).set_in_layout(False)
 
 
-def _draw_land(ax: "Axes", flat: Flat) -> None:
+def _draw_land(ax: "Axes", bounds: Floats) -> None:
     if not coasts.available():  # matplotlib alone is enough for a picture
         return
-    for layer, lines in coasts.around(flat.bounds).items():
+    for layer, lines in coasts.around(bounds).items():
         fill, line, width = coasts.STYLES[layer]
         style = {"facecolor": fill or "none", "edgecolor": line or "none", "linewidth": width}
         _draw_lines(ax, lines, fill=bool(fill), zorder=0.1, gid=layer, **style)

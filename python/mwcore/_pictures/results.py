@@ -1,64 +1,56 @@
-"""What a picture or a map shows of a result and its points."""
+"""Where a result's points and centers are, and who serves whom."""
 
-from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from mwcore._columns import column_names
-from mwcore._convert import Floats, Labels
+from mwcore._columns import column_names, is_pandas
+from mwcore._convert import Floats, Labels, Points
 from mwcore._costs import is_precomputed
-from mwcore._figures import goal_lines, left_out, load_columns, proven
+from mwcore._frames import UNSTATED_L2, Columns, read_points, stated_distance
 from mwcore._joining import twin_sites
-from mwcore._pictures.map import Map, draw_map
-from mwcore._pictures.scene import Details, Scene, reach_outlines
+from mwcore._pictures.scene import Scene, reach_outlines, unused_among
+from mwcore._pictures.views import View
 from mwcore._request import nearest_centers
 from mwcore._result import Result
+from mwcore._tables.service import is_lazy
+
+_ROUNDING = 1e-5  # relative, of a distance in single precision
 
 
-def map_of(result: Result, points: ArrayLike, names: Iterable[object] | None) -> Map:
-    scene, distances, own = scene_of(result, points, "map")
-    if isinstance(names, str):
-        raise ValueError(f"names must hold one for each point, such as frame[{names!r}]")
-    texts = [] if names is None else [str(name) for name in names]
-    if names is not None and len(texts) != len(distances):
-        raise ValueError(f"names has {len(texts)} values, but points has {len(distances)} rows")
-    columns = {"center": [str(j) for j in range(result.k)]}
-    if result.sites is not None:
-        columns["site"] = [str(site) if site >= 0 else "fixed" for site in result.sites]
-    value = result.penalized_objective
-    headline = [
-        f"k = {result.k}",
-        f"objective {result.objective:.10g}, {result.status}",
-        *[f"total {value:.10g}"] * (value != result.objective),
-        *goal_lines(result._goal, result.goal_value),
-        *proven(result, for_k=True),
-    ]
-    if count := int((scene.labels < 0).sum()):
-        headline.append(left_out(count, result.unserved))
-    details = Details(
-        distances,
-        headline,
-        columns | load_columns(result.loads, result._capacities),
-        point_names=texts,
-        unused_names=[str(site) for site in _unused(result)],
-        shares=result._shares.tolist() if own and result._shares is not None else (),
-    )
-    return draw_map(scene, details)
+@dataclass(frozen=True)
+class Places:
+    """Where the rows and the columns of precomputed costs are, in the core's order."""
+
+    points: Points
+    sites: Floats
+    columns: Columns
 
 
-def scene_of(result: Result, points: ArrayLike, purpose: str) -> tuple[Scene, Floats, bool]:
-    """With the points' distances, and whether they are those of the solve."""
-    if is_precomputed(result._distance):
-        raise ValueError(f"{purpose} needs coordinates, but this result is of precomputed costs")
+def view_of(result: Result, points: ArrayLike, places: Places | None = None) -> View:
+    """Other points than those of the solve go to their nearest centers."""
     result._require_centers()
+    if places is not None:
+        array, sites, columns = places.points, places.sites, places.columns
+        centers = sites[np.asarray(result.sites)]
+        scene = Scene(array, result.labels, result._weights, centers, result._fixed, False)
+        scene = replace(scene, geographic=columns.geographic, axis_names=columns.names or ())
+        unused = unused_among(sites, np.asarray(result.sites))
+        return View(result, replace(scene, sites=sites, unused=unused), result.distances)
+    if is_precomputed(result._distance):
+        raise ValueError(
+            "plot needs coordinates, but this result is of precomputed costs; map can take them"
+        )
     array, centers = result._for_core(points)
     if len(array) == 0:
         raise ValueError("points has no rows")
     names = result._names or column_names(points) or ()
     weighted = result._weights is not None and len(result._weights) == len(array)
     labels, distances = nearest_centers(array, centers, result._distance, None)
-    if own := _were_solved(result, labels, distances):
+    distances = distances * result._circuity
+    if own := _were_solved(result, array, centers, labels, distances):
         labels, distances = result.labels, result.distances
     scene = Scene(
         points=array,
@@ -68,26 +60,74 @@ def scene_of(result: Result, points: ArrayLike, purpose: str) -> tuple[Scene, Fl
         fixed=result._fixed,
         geographic=result._distance == "great_circle",
         axis_names=names if len(names) == array.shape[1] else (),
-        unused_sites=None if result._candidates is None else result._candidates[_unused(result)],
-        reach=reach_outlines(centers, result._distance, result._max_distance),
+        sites=result._candidates,
+        unused=_unused(result, centers),
+        reach=reach_outlines(result, centers),
     )
-    return scene, distances, own
+    return View(result, scene, distances, own)
 
 
-def _were_solved(result: Result, nearest: Labels, distances: Floats) -> bool:
-    """Whether points with these nearest centers and distances are those of the solve."""
-    if not isinstance(result.labels, np.ndarray) or len(result.labels) != len(nearest):
+def _were_solved(
+    result: Result, points: Points, centers: Floats, nearest: Labels, distances: Floats
+) -> bool:
+    """Whether these points lie as far from their centers as those of the solve did.
+
+    Limits, money or a given plan may send a point past its `nearest` center.
+    """
+    if is_lazy(result) or len(result.labels) != len(points):
         return False
-    alike = (result.labels == nearest) | (result.labels < 0)
+    whole = np.ones(len(points), bool)
     if result._shares is not None:
-        alike[result._shares["point"]] = False
-    same = np.allclose(distances[alike], result.distances[alike], rtol=1e-5, atol=0)
-    return bool(same and (distances <= result.distances * (1 + 1e-5)).all())
+        whole[result._shares["point"]] = False
+    found = distances.copy()
+    farther = np.flatnonzero(whole & (result.labels >= 0) & (result.labels != nearest))
+    for j in np.unique(result.labels[farther]).tolist():
+        rows = farther[result.labels[farther] == j]
+        straight = nearest_centers(points[rows], centers[j : j + 1], result._distance, None)[1]
+        found[rows] = straight * result._circuity
+    # A forbidden pair has no distance to compare, and a split point only a mean.
+    known = whole & (result.labels >= 0) & np.isfinite(result.distances)
+    same = np.allclose(found[known], result.distances[known], rtol=_ROUNDING, atol=0)
+    return bool(same and (distances <= result.distances * (1 + _ROUNDING)).all())
 
 
-def _unused(result: Result) -> NDArray[np.intp]:
+def _unused(result: Result, centers: Floats) -> list[int]:
     if result._candidates is None or result.sites is None:
-        return np.empty(0, np.intp)
-    fixed = result.centers[: result._fixed, :: -1 if result._longitude_first else 1]
-    own = twin_sites(fixed, result._candidates)
-    return np.setdiff1d(np.arange(len(result._candidates)), [*result.sites, *own])
+        return []
+    own = twin_sites(centers[: result._fixed], result._candidates)
+    return unused_among(result._candidates, [*result.sites, *own])
+
+
+def places_of(result: Result, points: Any, sites: Any, distance: str | None) -> Places | None:
+    if not is_precomputed(result._distance):
+        if sites is not None or distance is not None:
+            raise ValueError("sites and distance are for a map of precomputed costs")
+        return None
+    result._require_centers()
+    if sites is None:
+        raise ValueError(
+            "a map needs coordinates, but this result is of precomputed costs; pass those of the "
+            "rows as points, and those of the columns as sites, or sites='points' if they are alike"
+        )
+    if distance not in (None, "great_circle", "l2"):
+        raise ValueError(f"distance must be 'great_circle' for degrees, or 'l2', not {distance!r}")
+    array, columns = read_points(points, stated_distance(points, distance or UNSTATED_L2))
+    sites = points if isinstance(sites, str) and sites == "points" else sites
+    places = Places(array, columns.centers(sites, "sites", array), columns)
+    sides = (
+        ("points", "rows", points, array, len(result.labels), result._index),
+        ("sites", "columns", sites, places.sites, result._cost_columns, result._names),
+    )
+    for name, side, table, rows, count, labels in sides:
+        if len(rows) != count:
+            raise ValueError(f"{name} has {len(rows):,} rows, but the costs have {count:,} {side}")
+        # The core names a coordinate that is not finite or not on the globe.
+        nearest_centers(rows, rows[:1], "great_circle" if columns.geographic else "l2", None)
+        if labels is not None and is_pandas(table, "DataFrame", "Series"):
+            own, theirs = list(map(str, table.index)), list(map(str, labels))
+            if own != theirs and set(own) == set(theirs):
+                raise ValueError(
+                    f"{name} has the labels of the costs' {side} in another order; reorder it "
+                    "with .loc, or pass an array to pair them by position"
+                )
+    return places

@@ -1,14 +1,15 @@
 """What a picture or a map shows, and how that is brought into its plane."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from mwcore._convert import Floats, Labels, Points
-from mwcore._request import Distance, nearest_centers
+from mwcore._request import nearest_centers
+from mwcore._result import Result
 from mwcore._sklearn.haversine import EARTH_RADIUS
 
 _OUTLINE_CORNERS = 96
@@ -24,21 +25,9 @@ class Scene:
     geographic: bool
     axis_names: Sequence[str] = ()
     center_names: Sequence[str] = ()
-    unused_sites: Floats | None = None
+    sites: Floats | None = None  # the candidates
+    unused: Sequence[int] = ()  # among them
     reach: Floats | None = None  # for each center, a line around what it may serve
-
-
-@dataclass(frozen=True)
-class Details:
-    """What a map tells beside its scene."""
-
-    distances: Floats
-    headline: Sequence[str]
-    # For each center, by heading. A map has them in its table and on hover.
-    columns: Mapping[str, Sequence[str]]
-    point_names: Sequence[str] = ()
-    unused_names: Sequence[str] = ()
-    shares: Sequence[tuple[int, int, float]] = field(default_factory=tuple)  # of split points
 
 
 @dataclass(frozen=True)
@@ -47,25 +36,26 @@ class Flat:
 
     points: Floats
     centers: Floats
-    unused: Floats
+    sites: Floats
     reach: Floats
     axis_names: Sequence[str]
 
-    @property
-    def bounds(self) -> Floats:
-        """The least x and y, and the greatest."""
-        places = np.vstack([self.points, self.centers, self.unused])
-        return np.array([places.min(axis=0), places.max(axis=0)])
 
-    @property
-    def stretch(self) -> float:
-        """Of a degree of latitude over one of longitude, in the middle of the picture."""
-        return float(1 / max(np.cos(np.radians(self.bounds[:, 1].mean())), 0.2))
+def bounds_of(flats: Sequence[Flat]) -> Floats:
+    """The least x and y, and the greatest."""
+    places = np.vstack([flats[0].points, flats[0].sites, *(flat.centers for flat in flats)])
+    return np.array([places.min(axis=0), places.max(axis=0)])
 
 
-def reach_outlines(centers: Floats, distance: Distance, reach: float | None) -> Floats | None:
-    """Only for two coordinates."""
-    if reach is None or not 0 < reach < np.inf or centers.shape[1] != 2:
+def unused_among(sites: Floats | None, used: ArrayLike) -> list[int]:
+    every = np.arange(0 if sites is None else len(sites))
+    return list(np.setdiff1d(every, used).tolist())
+
+
+def reach_outlines(result: Result, centers: Floats) -> Floats | None:
+    """Around its `centers`, in the core's order. Only for two coordinates."""
+    distance, reach = result._distance, (result._max_distance or 0) / result._circuity
+    if not 0 < reach < np.inf or centers.shape[1] != 2:
         return None
     turn = np.linspace(0, 2 * np.pi, _OUTLINE_CORNERS + 1)
     if distance != "great_circle":
@@ -80,31 +70,39 @@ def reach_outlines(centers: Floats, distance: Distance, reach: float | None) -> 
     return np.stack([np.degrees(latitudes), centers[:, 1:] + np.degrees(longitudes)], axis=-1)
 
 
-def flatten(scene: Scene) -> Flat:
-    (points, centers, unused), names = _layers(scene)
-    reach = np.empty((0, 0, 2))
-    if scene.reach is not None:
-        offsets = scene.reach - scene.centers[:, None]
-        reach = centers[:, None] + (offsets[..., ::-1] if scene.geographic else offsets)
-    return Flat(points, centers, unused, reach, names)
+def flatten(*scenes: Scene) -> list[Flat]:
+    """Plans for the same points and sites, in one plane."""
+    (points, sites, *each), names = _layers(scenes)
+    flats = []
+    for scene, centers in zip(scenes, each, strict=True):
+        reach = np.empty((0, 0, 2))
+        if scene.reach is not None:
+            offsets = scene.reach - scene.centers[:, None]
+            reach = centers[:, None] + (offsets[..., ::-1] if scene.geographic else offsets)
+        if scene.points.shape[1] == 1:
+            points = np.column_stack([points[:, 0], scene.labels])
+        flats.append(Flat(points, centers, sites, reach, names))
+    return flats
 
 
-def _layers(scene: Scene) -> tuple[list[Floats], Sequence[str]]:
-    """The points, centers and unused sites in the plane of the picture, and its axes' names."""
-    points, centers, names = scene.points, scene.centers, scene.axis_names
-    unused = centers[:0] if scene.unused_sites is None else scene.unused_sites
-    layers: list[Any] = [points, centers, unused]
-    if scene.geographic:
+def _layers(scenes: Sequence[Scene]) -> tuple[list[Floats], Sequence[str]]:
+    """The points, the sites and each scene's centers in the plane, and its axes' names."""
+    first, centers = scenes[0], [scene.centers for scene in scenes]
+    points, names = first.points, first.axis_names
+    sites = first.centers[:0] if first.sites is None else first.sites
+    layers: list[Any] = [points, sites, *centers]
+    if first.geographic:
         west = _western_edge(np.concatenate([p[:, 1] for p in layers]))
         flat = [np.column_stack([west + (p[:, 1] - west) % 360, p[:, 0]]) for p in layers]
         return [p.astype(np.float64) for p in flat], ("longitude", "latitude")
     if points.shape[1] == 1:
-        heights: list[Any] = [scene.labels, np.arange(len(centers)), np.full(len(unused), -1)]
+        heights: list[Any] = [first.labels, np.full(len(sites), -1)]
+        heights += [np.arange(len(own)) for own in centers]
         flat = [np.column_stack(pair) for pair in zip(layers, heights, strict=True)]
         return flat, (names[0] if names else "x", "center")
     if points.shape[1] == 2:
         return [np.asarray(p, dtype=np.float64) for p in layers], names or ("x", "y")
-    some = np.vstack([points[:: 1 + len(points) // 2000], centers])
+    some = np.vstack([points[:: 1 + len(points) // 2000], *centers])
     mean = some.mean(axis=0)
     axes = np.linalg.svd(some - mean, full_matrices=False)[2][:2].T
     flat = [p @ axes - mean @ axes for p in layers]
