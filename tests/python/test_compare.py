@@ -68,7 +68,7 @@ def test_a_band_that_was_not_saved_is_blank(command, save):
     near = cdist(save.points, centers).min(1) <= 1.23
     assert a["within_1.23"] == pytest.approx(np.average(near, weights=save.weights))
     assert (b["within_1.23"], b["within_12345"]) == (None, 1)
-    assert "note: b did not record" in command.err
+    assert "note: 'b' did not record" in command.err
     assert command.err.endswith("--bands 1.23\n")
 
 
@@ -104,6 +104,12 @@ def test_the_json_of_an_earlier_release(command):
         "served within 5       100.0%     100.0%",
         "status             converged  converged",
     ]
+
+
+def test_costs_that_an_earlier_release_did_not_tell_apart_are_blank(command):
+    Path("old.json").write_text(json.dumps(EARLIER | {"unserved": 0.2, "penalized_objective": 60}))
+    assert command("compare", "old.json") == 0
+    assert "\npenalty for centers\nunserved cost\n" in command.out
 
 
 def test_a_file_alone_is_set_against_its_today(command):

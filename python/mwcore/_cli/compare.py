@@ -89,7 +89,7 @@ def _read(name: str, path: str, *, alone: bool) -> list[Scenario]:
 
 def _blanks(scenarios: Sequence[Scenario], table: Table, radii: Sequence[float]) -> list[str]:
     lacking = {
-        (str(scenario.name), band_name(radius))
+        (repr(scenario.name), band_name(radius))
         for radius in radii
         for scenario, share in zip(scenarios, table[BAND_PREFIX + band_name(radius)], strict=True)
         if math.isnan(share) and scenario.status != "infeasible"

@@ -27,7 +27,7 @@ def as_text(result: Result) -> str:
     if not is_lazy(result) and (count := int(np.count_nonzero(result.labels < 0))):
         lines.append(left_out(count, result.unserved))
     fewest = result._goal == "sum" and ranks_by_goal(result)
-    lines += proven(result, for_k=fewest or result.k_candidates is not None)
+    lines += proven(result, for_k=fewest or result.k_candidates is not None, worded=True)
     if broken := result.violations:
         lines.append(f"{counted(len(broken), 'limit')} broken:")
         lines += [f"  {violation}" for violation in broken[:_MOST_VIOLATIONS]]

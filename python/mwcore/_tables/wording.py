@@ -124,8 +124,9 @@ def worded(table: Table, units: Units) -> list[Column]:
     """Without the kinds of cost and of loss that do not occur. All costs have the same decimals."""
     columns = []
     total = table.get("total")
+    solved = slice(None) if total is None else ~np.isnan(total)
     for name, values in table.items():
-        if name in _ONLY_IF_ANY and not np.any(values[~np.isnan(values)]):
+        if name in _ONLY_IF_ANY and not values[solved].any():
             continue
         band = f"Served within {name.removeprefix(BAND_PREFIX)} {units.distance}".rstrip()
         label, kind = _COLUMNS.get(name, (band, "share"))

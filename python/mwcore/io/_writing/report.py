@@ -191,7 +191,7 @@ def _first_breaches(breaches: Lines) -> Lines:
 
 def _proof(plan: Plan, *, sweep: bool) -> Lines:
     result = plan.result
-    claims = proven(result, for_k=sweep or plan.data.k_is_chosen, option=flag)
+    claims = proven(result, for_k=sweep or plan.data.k_is_chosen, option=flag, worded=True)
     if not claims and result.status != "evaluated":
         claims = ["none was asked for; --certify proves how far from the best the plan can be"]
     proofs = [("Proof", _sentence(claim)) for claim in claims]
