@@ -1,14 +1,11 @@
 """The flags."""
 
 import argparse
-import math
-import re
-import string
-from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn
 
 import mwcore
+from mwcore._cli import values
 from mwcore._methods import BY_NAME
 from mwcore.io._options import SIDES
 
@@ -66,21 +63,27 @@ def make_parser() -> argparse.ArgumentParser:
 
     solve = _add_command(commands, "solve", "place the centers", _SOLVE_EXAMPLES)
     count = solve.add_argument_group("number of centers (with none of these, it is chosen)")
-    count.add_argument("-k", type=_count, metavar="N", help="this many, fixed ones included")
+    count.add_argument(
+        "-k", type=values.one_count, metavar="N", help="this many, fixed ones included"
+    )
     count.add_argument("--penalty", type=float, metavar="X", help="the cost of one center")
     count.add_argument("--max-k", type=int, metavar="N", help="an upper limit when k is chosen")
 
     sweep = _add_command(commands, "sweep", "show the cost for each k", _SWEEP_EXAMPLES)
     sweep.add_argument_group("number of centers").add_argument(
-        "-k", type=_counts, required=True, metavar="KS", help="FIRST:LAST, FIRST:LAST:STEP or A,B,C"
+        "-k",
+        type=values.counts,
+        required=True,
+        metavar="KS",
+        help="FIRST:LAST, FIRST:LAST:STEP or A,B,C",
     )
     sweep.set_defaults(assignments=None, all_sites=None, penalty=None)
 
     evaluate = _add_command(commands, "evaluate", "price given centers", _EVALUATE_EXAMPLES)
     add = evaluate.add_argument_group(
         "the centers",
-        "Those of --fixed, or else the sites that exist by --site-status; and those\n"
-        "that --current names. If none of these is given, all of --sites.",
+        "Those of --fixed (such as a plan's --centers), or else the sites that exist by\n"
+        "--site-status; and any that --current names. With none of these, all sites.",
     ).add_argument
     add("--penalty", type=float, metavar="X", help="the cost of one center")
     add("--threads", type=int, metavar="N", help="default: the processors available")
@@ -109,7 +112,7 @@ def _add_compare(commands: Any) -> None:
         epilog=_COMPARE_EXAMPLES,
     ).add_argument
     add("files", metavar="FILE", nargs="+", help="the --json of solve, sweep or evaluate")
-    add("--bands", type=_bands, metavar="A,B,C", help="distances for the share served within")
+    add("--bands", type=values.bands, metavar="A,B,C", help="distances for the share served within")
     add("--report", metavar="OUT.xlsx", help="write the comparison as a workbook")
     add("--title", metavar="TEXT", help="of the report")
     add("--json", action="store_true", help="print one JSON object instead of the table")
@@ -161,7 +164,7 @@ def _add_sites(command: argparse.ArgumentParser) -> None:
 
 def _add_money(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("money (distances keep their unit)").add_argument
-    number_or_column = partial(add, type=_number_or_column)
+    number_or_column = partial(add, type=values.number_or_column)
     number_or_column("--rate", metavar="X|COL", help="for a unit of weight over a unit of distance")
     add("--circuity", type=float, metavar="X", help="road over straight distance, such as 1.2")
     add("--freight", metavar="COL", help="of --costs: for a unit of weight, in place of a rate")
@@ -183,10 +186,10 @@ def _add_limits(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group(
         "limits (without -k, the fewest centers; a COL is in --sites or --fixed)"
     ).add_argument
-    amount: dict[str, Any] = {"type": _number_or_column, "metavar": "N|COL"}
+    amount: dict[str, Any] = {"type": values.number_or_column, "metavar": "N|COL"}
     add("--capacity", help="the most demand", **amount)
     add("--min-load", help="the least demand", **amount)
-    add("--fixed-capacity", help="if theirs differs; also -min-load, -handling-cost", **amount)
+    add("--fixed-capacity", help="also --fixed-min-load and --fixed-handling-cost", **amount)
     add("--fixed-min-load", help=argparse.SUPPRESS, **amount)
     add("--demand", metavar="COL", help="what fills a capacity; default: the weight")
     add("--split", action="store_true", help="several centers may share a row")
@@ -204,14 +207,14 @@ def _add_goal(command: argparse.ArgumentParser) -> None:
     )
     add(
         "--max-unserved",
-        type=_share_or_auto,
+        type=values.share_or_auto,
         default=0.0,
         metavar="SHARE",
         help="of the weight: 0.05, 5%%, or auto for far outliers",
     )
     add(
         "--unserved-cost",
-        type=_number_or_column,
+        type=values.number_or_column,
         metavar="X|COL",
         help="the price of leaving a unit of weight out",
     )
@@ -226,7 +229,7 @@ def _add_method(command: argparse.ArgumentParser) -> None:
     add("--certify", action="store_true", help="prove how far the result can be from the best")
     add(
         "--max-gap",
-        type=_share,
+        type=values.share,
         metavar="SHARE",
         help="certify, until the gap is this small: 0.5%%, or 0",
     )
@@ -245,7 +248,7 @@ def _add_outputs(command: argparse.ArgumentParser, *, assignments: bool) -> None
         add("--assignments", metavar="OUT", help="write the rows with their center and distance")
         add("--all-sites", metavar="OUT", help="write every candidate site, used or not")
     add("--report", metavar="OUT.xlsx", help="write a workbook; see --bands A,B,C and --title TEXT")
-    add("--bands", type=_bands, help=argparse.SUPPRESS)
+    add("--bands", type=values.bands, help=argparse.SUPPRESS)
     add("--title", help=argparse.SUPPRESS)
     add("--map", metavar="OUT.html", help="write a map; offline, unless with --tiles [URL]")
     add("--tiles", nargs="?", const=True, help=argparse.SUPPRESS)
@@ -275,67 +278,6 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
                 add(f"--{flag}-{name}", **hidden)
 
 
-def _count(text: str) -> int:
-    try:
-        return int(text)
-    except ValueError:
-        several = re.fullmatch(r"\d+(\s*(:|,|-|\.\.)\s*\d+)+", text)
-        ks = re.sub(r"-|\.\.", ":", "".join(text.split()))
-        hint = f"; for several, use `mwcore sweep -k {ks}`" if several else ""
-        raise argparse.ArgumentTypeError(f"{text!r} is not one whole number{hint}") from None
-
-
-def _bands(text: str) -> list[float]:
-    bands = [_number_or_column(part) for part in text.split(",")]
-    distances = [band for band in bands if isinstance(band, float) and 0 <= band < math.inf]
-    if len(distances) < len(bands):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of distances such as 50,100,250")
-    return sorted(set(distances))
-
-
-def _counts(text: str) -> Sequence[int]:
-    if re.fullmatch(r"\d+(,\s*\d+)*", text):
-        return [int(part) for part in text.split(",")]
-    span = re.fullmatch(r"(\d+):(\d+)(?::([1-9]\d*))?", text)
-    if span is None or int(span[1]) > int(span[2]):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a range such as 1:12")
-    return range(int(span[1]), int(span[2]) + 1, int(span[3] or 1))
-
-
-def _number_or_column(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
-def _share_or_auto(text: str) -> float | str:
-    return text if text == "auto" else _share(text, "auto or ")
-
-
-def _share(text: str, alternative: str = "") -> float:
-    number = _number_or_column(text.removesuffix("%"))
-    whole = 100 if text.endswith("%") else 1
-    if isinstance(number, str) or not 0 <= number < whole:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not {alternative}a share from 0 to below 1, such as 0.05 or 5%"
-        )
-    return number / whole
-
-
-def _delimiter(text: str) -> str:
-    character = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
-    if len(character) != 1 or character not in string.punctuation.replace('"', " \t"):
-        raise argparse.ArgumentTypeError(f"{text!r} is not tab, space or one punctuation mark")
-    return character
-
-
-def _line_count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of lines")
-    return int(text)
-
-
 # What can be said of each file that is read.
 FILE_FLAGS: dict[str, dict[str, Any]] = {
     "columns": {
@@ -343,12 +285,12 @@ FILE_FLAGS: dict[str, dict[str, Any]] = {
         "help": "default: latitude and longitude, or all numeric ones",
     },
     "name": {"metavar": "COL", "help": "the column that names the rows"},
-    "delimiter": {"type": _delimiter, "metavar": "C"},
+    "delimiter": {"type": values.delimiter, "metavar": "C"},
     "quote": {"choices": ['"', "'", "none"], "metavar": "C"},
     "decimal": {"choices": [".", ","], "metavar": "C"},
     "encoding": {"metavar": "NAME"},
     "header": {"action": argparse.BooleanOptionalAction},
-    "skip-lines": {"type": _line_count, "default": 0, "metavar": "N"},
+    "skip-lines": {"type": values.line_count, "default": 0, "metavar": "N"},
     "sheet": {"metavar": "NAME"},
     "axis-order": {"choices": ["lat,lon", "lon,lat"], "metavar": "ORDER"},
     "drop-bad-rows": {"action": "store_true"},

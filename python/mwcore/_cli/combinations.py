@@ -51,7 +51,7 @@ def check_combination(args: Namespace) -> None:
         )
     if args.max_unserved == "auto" and (evaluating or given("existing")) and not given("current"):
         raise ValueError(
-            "--max-unserved auto needs --current to say whom given centers leave out; or give a share"
+            "--max-unserved auto needs --current to say who is left out today; or give a share"
         )
     if given("freight") and given("rate"):
         raise ValueError("--freight takes the place of --rate; give one of them")

@@ -17,7 +17,7 @@ from mwcore.io._study.statuses import Status
 from mwcore.io._writing.plans import Plan
 
 _ARGUMENT = re.compile(
-    r"\b(goal|max_unserved|unserved_cost|max_gap|(?:handling|closing)_cost)s?\b"
+    r"\b(goal|max_unserved|unserved_cost|max_gap|(?:handling|closing)_cost)(?:(?<=_cost)s)?\b"
     r"(?:[ =]['\"](\w+)['\"])?"
 )
 

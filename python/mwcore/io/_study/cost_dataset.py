@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mwcore import _names
 from mwcore._convert import Floats
-from mwcore._joining import loose, respelling_note, respellings, same_places
+from mwcore._joining import same_places
 from mwcore._result import Result
 from mwcore.io._costs.cost_table import CostTable, refuse_repeats
 from mwcore.io._costs.freight import read_freight
@@ -22,6 +22,7 @@ from mwcore.io._study.amounts import column_flags
 from mwcore.io._study.doubts import shared_sheets
 from mwcore.io._study.inputs import Candidates, Inputs
 from mwcore.io._study.limits import set_limits
+from mwcore.io._study.matching import matched, point_side
 from mwcore.io._study.network import take_stock
 from mwcore.io._study.places import Places
 from mwcore.io._study.rosters import Roster, likely_names
@@ -41,7 +42,7 @@ class CostDataset(Inputs):
         self._path = source.path
         costs, self._freight, (main, sites, fixed) = _read(options, source)
         of_sites = [roster for roster in (sites, fixed) if roster]
-        side = _point_side(options, costs, main, of_sites)
+        side = point_side(options, costs, main, of_sites)
         if options.sum_by is not None and not costs.named[side]:
             raise ValueError(f"--sum-by needs names for the points in {source.path}")
         self.notes, self.warnings, self.cost_name = costs.notes, costs.warnings, costs.name
@@ -135,10 +136,10 @@ class CostDataset(Inputs):
                 offered = self._by_position(sites, len(offered), "sites")
             elif len(points) == len(offered) and not matrix.diagonal().any():
                 offered = points
-        rows = _matched(main, points, f"points of {self._path}") if main else range(len(points))
+        rows = matched(main, points, f"points of {self._path}") if main else range(len(points))
         kind = f"sites of {self._path}"
-        chosen = _matched(sites, offered, kind, fixed) if sites else range(len(offered))
-        kept = _matched(fixed, offered, kind, complete=False) if fixed else []
+        chosen = matched(sites, offered, kind, fixed) if sites else range(len(offered))
+        kept = matched(fixed, offered, kind, complete=False) if fixed else []
         used = {column: j for j, column in enumerate(dict.fromkeys([*chosen, *kept]))}
         pairs = np.ix_(rows, list(used))
         self._matrix = matrix[pairs]
@@ -286,56 +287,3 @@ def _read(
         known = known.union(*costs.sides, *(roster.names for roster in (main, sites) if roster))
     fixed = Roster(sources[2], known, flags.fixed, flags.shared) if sources[2] else None
     return costs, freight, [main, main if options.sites_are_points else sites, fixed]
-
-
-def _point_side(
-    options: StudyOptions, costs: CostTable, main: Roster | None, of_sites: Sequence[Roster]
-) -> int:
-    """By the flag, else by the other files, else by the table alone."""
-    if options.points_are is not None:
-        return SIDES.index(options.points_are)
-    keys = [set(map(loose, names)) for names in costs.sides]
-
-    def misfit(roster: Roster, side: int) -> int:
-        own, whole = (
-            set(map(loose, roster.every)),
-            roster is main or roster.source.options is options.sites,
-        )
-        if not costs.named[side]:
-            return abs(len(roster.every) - len(costs.sides[side])) * whole
-        return len(own ^ keys[side] if roster is main else own - keys[side])
-
-    misfits = [
-        (misfit(main, side) if main else 0) + sum(misfit(r, 1 - side) for r in of_sites)
-        for side in (0, 1)
-    ]
-    return costs.point_side_alone() if misfits[0] == misfits[1] else int(misfits[1] < misfits[0])
-
-
-def _matched(
-    roster: Roster,
-    side: Sequence[str],
-    kind: str,
-    other: Roster | None = None,
-    *,
-    complete: bool = True,
-) -> list[int]:
-    """Where its names are on one side of the costs.
-
-    `complete`: with the `other` roster, it has to hold every name on that side.
-    """
-    position, path = {name: i for i, name in enumerate(side)}, roster.source.path
-    spelled, faults = respellings(roster.every, side), []
-    names = [spelled.get(name, name) for name in roster.names]
-    if unknown := [name for name in names if name not in position]:
-        faults.append(f"in {path} but not among the {kind}: {_names.listed(unknown)}")
-    listed = {*roster.every, *spelled.values()}
-    if other:
-        listed.update(other.every, respellings(other.every, side).values())
-    if complete and (unlisted := [name for name in side if name not in listed]):
-        faults.append(f"among the {kind} but not in {path}: {_names.listed(unlisted)}")
-    if faults:
-        raise ValueError(f"names do not match; {'; '.join(faults)}")
-    if spelled:
-        roster.notes.append(f"{path}: {respelling_note(spelled)}")
-    return [position[name] for name in names]

@@ -122,8 +122,8 @@ def _note_new_centers(data: Inputs, name: str, *, fixed_have_one: bool) -> None:
         )
     elif fixed_have_one:
         data.notes.append(
-            f"only the fixed centers have a {name}; for the new ones too, give "
-            f"{flag(name)} N beside {flag('fixed_' + name)}"
+            f"only the fixed centers have a {name.replace('_cost', ' cost')}; for the new ones "
+            f"too, give {flag(name)} N beside {flag('fixed_' + name)}"
         )
 
 
