@@ -42,11 +42,9 @@ def test_json(command):
     found = command.json(*SOLVE)
     assert found.pop("iterations") > 0
     assert found.pop("coverage")["shares"][-1] == 1
-    found = {"limits_broken": 0, "in_money": False} | found
     assert found == {
         "breakdown": {"transport": 7, "handling": 0, "sites": 0, "penalty": 0, "unserved": 0},
         "violations": [],
-        "limits_broken": 0,
         "in_money": False,
         "total_weight": 10,
         "mean_distance": 0.7,

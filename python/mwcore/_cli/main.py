@@ -5,9 +5,8 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
-from importlib import import_module
 
-from mwcore._cli import report
+from mwcore._cli import compare, report
 from mwcore._cli.arguments import make_parser
 from mwcore._cli.combinations import check_combination
 from mwcore._cli.facts import as_json
@@ -41,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(args: Namespace) -> None:
     if args.command == "compare":
-        import_module("mwcore._cli.compare").run(args)
+        compare.run(args)
         return
     method = method_of(args)
     check_combination(args)

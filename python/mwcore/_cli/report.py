@@ -28,18 +28,20 @@ _MOST_SHOWN_SITES = 12
 _MOST_SHOWN_ROWS = 5
 
 
-def headline(plan: Plan) -> list[str]:
+def _headline(plan: Plan) -> list[str]:
     result = plan.result
     return [
         f"k = {result.k} for {_setting(plan.data)}",
         *_totals(plan),
         *goal_lines(plan.data.limits["goal"], result.goal_value),
         *_left_out(plan),
-        *proven(result, for_k=plan.data.k_is_chosen, option=flag),
+        *proven(
+            result, for_k=plan.data.k_is_chosen, option=flag, worded=accounts.is_itemized(plan.data)
+        ),
     ]
 
 
-def served_columns(plan: Plan) -> dict[str, list[str]]:
+def _served_columns(plan: Plan) -> dict[str, list[str]]:
     greatest = plan.max_distances.max()
     served = load_columns(plan.result.loads, plan.capacities) | {
         "mean distance": figures(plan.mean_distances, greatest, 4),
@@ -64,7 +66,7 @@ def solve_summary(plan: Plan) -> list[str]:
     columns = {"center": [str(j) for j in range(result.k)]}
     places = plan.centers.T[:_MOST_SHOWN_COLUMNS]
     shown = [figures(place, np.ptp(data.points[:, c]), 6) for c, place in enumerate(places)]
-    served = served_columns(plan)
+    served = _served_columns(plan)
     on_sites = data.candidates is not None
     heading, labels = ("site", plan.names) if on_sites else ("nearest", plan.whereabouts)
     texts = {heading: [shortened(name) for name in labels]}
@@ -74,7 +76,7 @@ def solve_summary(plan: Plan) -> list[str]:
     names = [shortened(name, 20) for name in data.names[: len(shown)]]
     body = zip(*columns.values(), *shown, *served.values(), *texts.values(), strict=True)
     lines = [
-        *headline(plan),
+        *_headline(plan),
         *_split_rows(plan),
         *(["", *accounts.account(plan)] if accounts.is_itemized(data) else []),
         "",

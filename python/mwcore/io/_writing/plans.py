@@ -10,6 +10,8 @@ from mwcore._convert import Floats
 from mwcore._figures import located
 from mwcore._joining import twin_sites
 from mwcore._result import Result
+from mwcore._tables.columns import centers_table
+from mwcore._tables.service import Service
 from mwcore.io._study.inputs import Inputs
 
 
@@ -31,19 +33,14 @@ class Plan:
         self.sites = data.sites(result)
         self.fixed = np.arange(result.k) < len(data.fixed)
         self.capacities = result._capacities
-        self.flows = flows = result.flows
-        self.flow_distances = result._flow_distances()
-        weights = flows.share * (1 if data.weights is None else data.weights[flows.point])
-        demands = data.limits["demands"]
-        # The others may be out of every center's reach.
-        served = weights > 0 if demands is None else (weights > 0) | (demands[flows.point] > 0)
-        labels, distances = flows.center[served], self.flow_distances[served]
-        totals = np.bincount(labels, weights[served], result.k)
-        costs = np.bincount(labels, weights[served] * distances, result.k)
-        self.mean_distance = result.objective / (totals.sum() or 1)
-        self.mean_distances = costs / np.where(totals > 0, totals, 1)
-        self.max_distances = np.zeros(result.k)
-        np.maximum.at(self.max_distances, labels, distances)
+        service = Service(result)
+        self.flows, self.flow_distances = service.flows, service.distances
+        self.mean_distance = service.mean_distance
+        served = centers_table(service)
+        self.mean_distances, self.max_distances = (
+            np.where(np.isnan(distances), 0, distances)  # for a center that serves nobody
+            for distances in (served["mean_distance"], served["max_distance"])
+        )
         self.left_out = np.flatnonzero(result.labels < 0)
         if today is not None:
             kept = self._kept(today)
@@ -77,8 +74,9 @@ class Plan:
     def whereabouts(self) -> list[str]:
         """For each center "X" if it stands at that row, or else "36 km from X"."""
         unit = "km" * (self.data.distance == "great_circle")
+        scale = self.mean_distance / (self.data.limits["circuity"] or 1)
         rows = zip(*self._nearest_rows, strict=True)
-        return [located(name, float(gap), unit, self.mean_distance) for name, gap in rows]
+        return [located(name, float(gap), unit, scale) for name, gap in rows]
 
     @cached_property
     def labels(self) -> list[str]:
