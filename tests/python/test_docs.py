@@ -4,6 +4,8 @@ import re
 import shlex
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 
@@ -16,25 +18,72 @@ def blocks(text, language):
 
 
 def commands(text):
-    """The flags of each, and any file that takes its output."""
+    """The flags of each, and any file that takes its output. A shell's array is filled in."""
     lines = "".join(blocks(text, "sh")).replace("\\\n", "")
-    return re.findall(r"\bmwcore ((?:solve|sweep|evaluate|compare) .*?)(?: > (\S+))?$", lines, re.M)
+    for name, flags in re.findall(r"^(\w+)=\((.*?)\)", lines, re.MULTILINE | re.DOTALL):
+        lines = lines.replace(f'"${{{name}[@]}}"', " ".join(flags.split()))
+    pattern = r"\bmwcore ((?:solve|sweep|evaluate|compare) .*?)(?: > (\S+))?$"
+    return re.findall(pattern, lines, re.MULTILINE)
+
+
+def run_page(text, command):
+    """Returns what each command printed."""
+    Path("examples").symlink_to(ROOT / "examples")
+    exec("\n".join(blocks(text, "python")), {})
+    pyplot.close("all")
+    command.capsys.readouterr()
+    printed = []
+    for flags, saved in commands(text):
+        if flags.endswith("--help"):
+            with pytest.raises(SystemExit, match=r"^0$"):
+                command(*shlex.split(flags))
+            command.capsys.readouterr()
+            continue
+        assert command(*shlex.split(flags)) == 0, command.err
+        if saved:
+            Path(saved).write_text(command.out)
+        else:
+            printed.append(command.out)
+    return printed
+
+
+def check_study(text, printed):
+    """Each quoted line was printed, and the totals are those of a recount from the files."""
+    assert len(commands(text)) <= 5
+    for quoted, output in zip(blocks(text, "text"), printed, strict=True):
+        for line in quoted.splitlines():
+            assert any(own.startswith(line) for own in output.splitlines()), line
+    assert Path("study.xlsx").exists()
+    assert "Depot study" in Path("study.html").read_text(encoding="utf-8")
+
+    customers = pd.read_csv("examples/customers.csv")
+    depots = pd.read_csv("examples/depots.csv", index_col="name")
+    a, b = (np.radians(t[["latitude", "longitude"]].to_numpy()) for t in (customers, depots))
+    sines = np.sin((a[:, None] - b) / 2) ** 2
+    haversine = sines[..., 0] + np.outer(np.cos(a[:, 0]), np.cos(b[:, 0])) * sines[..., 1]
+    km = 1.2 * 2 * 6371.0088 * np.arcsin(np.sqrt(haversine))
+    prices = pd.DataFrame(0.11 * km + depots.handling.to_numpy(), columns=depots.index)
+
+    def total(served):
+        paid = prices.to_numpy()[customers.index, depots.index.get_indexer(served)]
+        used = depots.index.isin(served)
+        return customers.tons @ paid + depots.rent[used].sum() + depots.closing[~used].sum()
+
+    opened, closed = (
+        set(names.split(", ")) for names in re.findall(r"(?:opens|closes) \d+: (.*)", text)
+    )
+    chosen = sorted(set(customers.depot) - closed | opened)
+    today, plan = total(customers.depot), total(prices[chosen].idxmin(axis=1))
+    assert f"{today:,.0f}  {plan:,.0f}   {today - plan:,.0f}" in text
+    assert f"least at {len(chosen)} depots" in text
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, command):
     text = page.read_text(encoding="utf-8")
-    Path("examples").symlink_to(ROOT / "examples")
-    exec("\n".join(blocks(text, "python")), {})
-    pyplot.close("all")
-    for flags, saved in commands(text):
-        if flags.endswith("--help"):
-            with pytest.raises(SystemExit, match=r"^0$"):
-                command(*shlex.split(flags))
-        else:
-            assert command(*shlex.split(flags)) == 0, command.err
-            if saved:
-                Path(saved).write_text(command.out)
+    printed = run_page(text, command)
+    if page.name == "facility-location.md":
+        check_study(text, printed)
     compiled = "".join(path.read_text() for path in (ROOT / "tests").glob("*/*.[ch]pp"))
     assert all(block in compiled for block in blocks(text, "cpp"))
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
