@@ -340,6 +340,22 @@ def test_summed_lines_are_split_together_and_namesakes_stay_apart(command):
     rows = read("served.csv")
     assert len(rows) == 9
     assert sum(float(row["share"]) for row in rows if row["site"] == "West") == pytest.approx(3)
+    assert (
+        command("evaluate", "served.csv", *flags[:2], "--columns", "x,y", "--current", "site") == 0
+    )
+    assert "multiply the weights by the column 'share'" in command.err
+
+
+def test_freight_from_the_sites_with_a_gap(command):
+    routes = [("N", "a", 1, 9), ("N", "b", 2, ""), ("N", "c", 3, 1)]
+    routes += [("S", "c", 1, 5), ("S", "b", 7, 4), ("S", "a", 8, 2)]
+    write("routes.csv", "origin,destination,km,price", routes)
+    flags = ("solve", *COSTS, "--points-are", "destinations", "-k", 2)
+    found = command.json(*flags)
+    assert (found["penalized_objective"], found["objective"]) == (2 + 4 + 1, 8 + 7 + 3)
+    assert "cannot be used; the first is between N and b" in command.err
+    found = command.json(*flags, "--max-distance", 7)
+    assert (found["penalized_objective"], found["objective"]) == (9 + 4 + 1, 1 + 7 + 3)
 
 
 @pytest.mark.parametrize(

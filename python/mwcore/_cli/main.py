@@ -16,7 +16,7 @@ from mwcore._cli.study import study_options
 from mwcore._cli.terminal import show, tell
 from mwcore.io._study.cost_dataset import CostDataset
 from mwcore.io._study.dataset import Dataset
-from mwcore.io._study.doubts import unsummed_lines
+from mwcore.io._study.doubts import repeated_shares, unsummed_lines
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,7 +52,8 @@ def _run(args: Namespace) -> None:
         warnings.simplefilter("always")
         solutions = make_plans(args, method, data)
     notes = [*data.notes, *unsummed_lines(data), *report.choice_notes(solutions[0])]
-    doubts = [*data.warnings, *(in_shell_terms(w.message, data) for w in caught)]
+    doubts = [*data.warnings, *repeated_shares(data)]
+    doubts += [in_shell_terms(warning.message, data) for warning in caught]
     remarks = [("note", note) for note in dict.fromkeys(notes)]
     remarks += [("warning", doubt) for doubt in dict.fromkeys(doubts)]
     outputs.write(solutions, remarks)

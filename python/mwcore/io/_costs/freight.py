@@ -35,6 +35,6 @@ def read_freight(
         origin, destination = (side[i] for side, i in zip(costs.sides, lacking[0], strict=True))
         costs.warnings.append(
             f"--freight is empty for {len(lacking):,} of the pairs, which therefore cannot be "
-            f"used; the first is from {origin} to {destination}"
+            f"used; the first is between {origin} and {destination}"
         )
     return matrix

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mwcore import _names
 from mwcore.io._meaning import columns
+from mwcore.io._reading.cells import number
 from mwcore.io._reading.table import Table
 from mwcore.io._sources import Source
 from mwcore.io._study.inputs import Inputs
@@ -76,6 +77,18 @@ def unsummed_lines(data: Inputs) -> Iterator[str]:
                 f"{data.table.unit}s {a} and {b}; if they are order lines, --sum-by adds them up"
             )
             return
+
+
+def repeated_shares(data: Inputs) -> Iterator[str]:
+    """A warning if the main file is the --assignments of a plan that splits rows."""
+    table = data.table
+    if table.names[-1] == "share" and {"center", "distance"} <= set(table.names):
+        shares = columns.texts(table, data.members[0].tolist(), table.width - 1)
+        if any(number(cell, data.mark) < 1 for cell in set(shares)):
+            yield (
+                "the file looks like the --assignments of --split, but each of a row's shares "
+                "counts with its whole weight; multiply the weights by the column 'share'"
+            )
 
 
 def shared_sheets(read: dict[str, tuple[Source, Table]]) -> Iterator[str]:
