@@ -86,7 +86,7 @@ class Chunks:
         names = columns.names or ()
         if not (columns.geographic and _names.x_and_y(names, range(len(names)))):
             return columns
-        import pandas as pd  # type: ignore[import-untyped]
+        import pandas as pd
 
         # As in memory, the values can show that X is the latitude.
         extremes = compute(*(delayed(_extremes)(part, columns) for part in self._pairs.points))

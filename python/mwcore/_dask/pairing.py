@@ -155,7 +155,7 @@ def _censuses(collection: Any, parts: list[Any], indexed: bool) -> list[Any]:
 def _census(part: Any, indexed: bool) -> _Census:
     if not indexed:
         return _Census(len(part))
-    from pandas.util import hash_pandas_object  # type: ignore[import-untyped]
+    from pandas.util import hash_pandas_object
 
     hashes = hash_pandas_object(part.index).to_numpy()
     positions = np.arange(len(part), dtype=np.uint64)
