@@ -246,3 +246,26 @@ def test_a_terminal_gets_a_bar():
     assert b"%|" in os.read(ours, 4096)
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_flags_from_a_file(command, encoding):
+    Path("my towns.csv").write_text("x,# d'été\n0,5\n10,1\n20,1\n", encoding="utf-8")
+    saved = '# shared\r\n"my towns.csv" -k 3\r\n  --weight "# d\'été"\r\n'
+    Path("saved.txt").write_bytes(saved.encode(encoding))
+    assert command.json("solve", "--flags", "saved.txt")["objective"] == 0
+    assert command.json("solve", "--flags=saved.txt", "-k", 1)["objective"] == 30
+
+
+@pytest.mark.parametrize(
+    ("saved", "cause"),
+    [
+        ('\n--name "a', "line 2: a quote"),
+        ("--flags saved.txt", "itself"),
+        ("PK\3\4\0\0", "text file"),
+    ],
+)
+def test_a_bad_file_of_flags_is_named(command, saved, cause):
+    Path("saved.txt").write_text(saved)
+    assert cause in command.error("solve", "--flags", "saved.txt")
+    assert "needs the name" in command.error("solve", "--flags")

@@ -18,10 +18,8 @@ def blocks(text, language):
 
 
 def commands(text):
-    """The flags of each, and any file that takes its output. A shell's array is filled in."""
+    """The flags of each, and any file that takes its output."""
     lines = "".join(blocks(text, "sh")).replace("\\\n", "")
-    for name, flags in re.findall(r"^(\w+)=\((.*?)\)", lines, re.MULTILINE | re.DOTALL):
-        lines = lines.replace(f'"${{{name}[@]}}"', " ".join(flags.split()))
     pattern = r"\bmwcore ((?:solve|sweep|evaluate|compare) .*?)(?: > (\S+))?$"
     return re.findall(pattern, lines, re.MULTILINE)
 
@@ -53,6 +51,7 @@ def check_study(text, printed):
     for quoted, output in zip(blocks(text, "text"), printed, strict=True):
         for line in quoted.splitlines():
             assert any(own.startswith(line) for own in output.splitlines()), line
+    assert Path("examples/study.txt").read_text().split("\n", 1)[1] in text
     assert Path("study.xlsx").exists()
     assert "Depot study" in Path("study.html").read_text(encoding="utf-8")
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 import mwcore
-from mwcore._cli import values
+from mwcore._cli import saved_flags, values
 from mwcore._methods import BY_NAME
 from mwcore.io._options import SIDES
 
@@ -122,13 +122,14 @@ def _add_command(commands: Any, name: str, job: str, examples: str) -> argparse.
     command: argparse.ArgumentParser = commands.add_parser(
         name,
         help=job,
-        usage="%(prog)s [FILE] [flags]",
+        usage=f"%(prog)s [FILE] [flags] [{saved_flags.FLAG} FILE_OF_FLAGS]",
         description="FILE is CSV or similar, a workbook, Parquet, JSON, a GIS file, .npy, ARFF or\n"
         "TSPLIB; - is standard input. A COL goes by name, or by position from 1.",
         epilog=examples,
         add_help=False,
     )
     command.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
+    command.add_argument(saved_flags.FLAG, help=argparse.SUPPRESS)  # replaced before parsing
     command.add_argument("file", metavar="FILE", nargs="?", help=argparse.SUPPRESS)
     return command
 

@@ -11,6 +11,7 @@ from mwcore._cli.arguments import make_parser
 from mwcore._cli.combinations import check_combination
 from mwcore._cli.facts import as_json
 from mwcore._cli.outputs import Outputs
+from mwcore._cli.saved_flags import with_saved_flags
 from mwcore._cli.solving import in_shell_terms, make_plans, method_of
 from mwcore._cli.study import study_options
 from mwcore._cli.terminal import show, tell
@@ -21,7 +22,7 @@ from mwcore.io._study.doubts import repeated_shares, unsummed_lines
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        _run(make_parser().parse_args(argv))
+        _run(make_parser().parse_args(with_saved_flags(sys.argv[1:] if argv is None else argv)))
     except (ValueError, ImportError) as error:
         tell("error", str(error))
     except BrokenPipeError:  # the reader has what it wanted; the flush at exit must not complain
