@@ -7,13 +7,16 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+import draws
 import mwcore
+from mwcore._pictures.results import view_of
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 TILE_SERVER = "http://127.0.0.1:8123/"  # never reached: the browser is offline, and intercepts
@@ -170,6 +173,7 @@ COSTS = np.array([[1.0, 9, 9], [2, 9, 9], [9, 3, 1], [9, 1, 9]])
         (lambda: mwcore.evaluate(LINE + 1, [[0, 0]]), "same points"),
         (lambda: mwcore.evaluate(LINE, [[0, 0]], weights=[1, 2, 3, 4]), "same weights"),
         (lambda: mwcore.evaluate(LINE, [[0, 0]], distance="l1"), "same distance"),
+        (lambda: mwcore.evaluate(LINE, [[0, 0]], rate=2), "same unit of cost"),
         (lambda: [[0, 0]], "must be a Result"),
     ],
 )
@@ -276,6 +280,28 @@ def test_money_may_send_a_point_past_its_nearest_center():
     result = mwcore.solve(LINE, 2, sites=sites, handling_costs=[3, 0], circuity=1.2)
     colours = result.plot(LINE, Figure().subplots()).collections[0].get_facecolors()
     assert (colours == colours[0]).all(axis=1).tolist() == [True, True, False, False]
+
+
+def test_a_result_knows_its_own_points_over_the_seeded_combinations():
+    checked = 0
+    for problem, points, sites in map(draws.priced, range(60)):
+        if points is None:
+            continue
+        labels = np.arange(len(points)) % 3 - 1
+        options = problem.options() | {"sites": sites, "k": None, "max_k": None, "goal": "sum"}
+        result = mwcore.evaluate(points, [0, 1], labels, **options)
+        np.testing.assert_array_equal(view_of(result, points).scene.labels, labels)
+        assert not view_of(result, points[::-1]).own
+        checked += 1
+    assert checked > 10
+
+
+def test_centers_are_named_after_the_rows_that_have_a_name():
+    frame = pd.DataFrame(LINE, list("abcd"), ["x", "y"])
+    result = mwcore.evaluate(frame, LINE[[0, 3]])
+    maps = result.map(frame), result.map(frame, names=[None, "b", np.nan, "d"])
+    names = [data_of(page.html)["plans"][0]["cells"][0] for page in maps]
+    assert names == [["a", "d"], ["1 from b", "d"]]
 
 
 def test_a_center_between_rows_says_how_far_and_a_bound_is_rounded_down():

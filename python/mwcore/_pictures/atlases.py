@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mwcore._changes import changes_between
+from mwcore._columns import is_pandas
 from mwcore._costs import is_precomputed
 from mwcore._figures import located
 from mwcore._joining import twin_sites
@@ -21,6 +22,9 @@ from mwcore._pictures.views import Atlas, View
 from mwcore._request import nearest_centers
 from mwcore._result import Result
 from mwcore._tables.service import Service
+from mwcore.gauges import Gauge
+
+_MISSING = ("None", "nan", "<NA>")  # what str makes of an empty cell
 
 
 class Names(NamedTuple):
@@ -54,7 +58,8 @@ def map_of(
     scene = plans[0].scene
     require_globe(source, scene.geographic, "tiles")
 
-    point_names = _texts(names.points, "names", len(scene.points), "point")
+    of_points = _text_index(points) if names.points is None else names.points
+    point_names = _texts(of_points, "names", len(scene.points), "point")
     count = 0 if scene.sites is None else len(scene.sites)
     of_sites = _texts(names.sites, "site_names", count, "site")
     if not of_sites and scene.sites is not None and np.array_equal(scene.sites, scene.points):
@@ -62,11 +67,13 @@ def map_of(
     if not of_sites and places:
         of_sites = list(solved[0]._names or ())
     given = _texts(names.centers, "center_names", solved[0].k, "center")
-    plans = [_named(v, given or _center_names(v, point_names, of_sites)) for v in plans]
+    plans = [_named(v, _center_names(v, point_names, of_sites, given)) for v in plans]
     baseline = None
     if today is not None:
         baseline = _baseline(today, plans, points, places)
-        baseline = _named(baseline, _center_names(baseline, point_names, of_sites))
+        baseline = _named(
+            baseline, _center_names(baseline, point_names, of_sites, word="today's center")
+        )
         plans, baseline = _compared(plans, baseline)
     page = draw_map(
         Atlas(
@@ -74,8 +81,8 @@ def map_of(
             baseline,
             None if title is None else str(title),
             source,
-            point_names,
-            of_sites or [f"site {s}" for s in range(count)],
+            [name or f"row {i}" for i, name in enumerate(point_names)],
+            [name or f"site {s}" for s, name in enumerate(of_sites or [""] * count)],
             unit="km" * (solved[0]._distance == "great_circle"),
             sweep=not isinstance(results, Result),
             infeasible=[result.k for result in every if result.status == "infeasible"],
@@ -86,12 +93,18 @@ def map_of(
     return page
 
 
+def _text_index(points: Any) -> Iterable[object] | None:
+    named = is_pandas(points, "DataFrame", "Series") and points.index.inferred_type == "string"
+    return points.index if named else None
+
+
 def _texts(values: Iterable[object] | None, name: str, count: int, noun: str) -> list[str]:
     if values is None:
         return []
     if isinstance(values, str):
         raise ValueError(f"{name} must hold one for each {noun}, such as frame[{values!r}]")
     texts = [str(value) for value in values]
+    texts = ["" if text in _MISSING else text for text in texts]
     if len(texts) != count:
         raise ValueError(f"{name} has {len(texts)} values, but there are {count} {noun}s")
     return texts
@@ -101,24 +114,33 @@ def _named(view: View, names: Sequence[str]) -> View:
     return replace(view, scene=replace(view.scene, center_names=names))
 
 
-def _center_names(view: View, of_points: Sequence[str], of_sites: Sequence[str]) -> list[str]:
-    """By its site, else by the nearest point, else by its number."""
+def _center_names(
+    view: View,
+    of_points: Sequence[str],
+    of_sites: Sequence[str],
+    given: Sequence[str] = (),
+    word: str = "center",
+) -> list[str]:
+    """As given, else by its site, else by the nearest point, else by its number."""
     result, scene = view.result, view.scene
-    names = [f"center {j}" for j in range(result.k)]
-    if of_points:
+    names = [f"{word} {j}" for j in range(result.k)]
+    if named := [i for i, name in enumerate(of_points) if name]:
         distance = "great_circle" if scene.geographic else result._distance
         distance = "l2" if is_precomputed(distance) else distance
-        rows, gaps = nearest_centers(scene.centers, scene.points, distance, None)
+        rows, gaps = nearest_centers(scene.centers, scene.points[named], distance, None)
         trips = nearest_centers(scene.points, scene.centers, distance, None)[1]
         unit, scale = "km" * scene.geographic, float(np.average(trips, weights=scene.weights))
-        names = [located(of_points[i], gap, unit, scale) for i, gap in zip(rows, gaps, strict=True)]
+        names = [
+            located(of_points[named[i]], gap, unit, scale)
+            for i, gap in zip(rows, gaps, strict=True)
+        ]
     for j, label in enumerate(() if result._site_labels is None else result._site_labels):
         if isinstance(label, str):
             names[j] = label
     for j, site in enumerate(_sites(view).tolist() if of_sites else ()):
         if site >= 0:
-            names[j] = of_sites[site]
-    return names
+            names[j] = of_sites[site] or names[j]
+    return [own or name for own, name in zip(given, names, strict=True)] if given else names
 
 
 def _sites(view: View) -> NDArray[np.intp]:
@@ -141,13 +163,18 @@ def _baseline(
     if not isinstance(today, Result):
         raise ValueError(f"today must be a Result, as from mwcore.evaluate, not {today!r}")
     plan, refusal = plans[0], "today and the plan must have the same "
-    if today._distance != plan.result._distance:
+    distances = today._distance, plan.result._distance
+    if all(isinstance(one, Gauge) for one in distances):  # which its distances will bear out
+        today = replace(today, _distance=plan.result._distance)
+    elif distances[0] != distances[1]:
         raise ValueError(refusal + "distance")
+    if today._money != plan.result._money:
+        raise ValueError(refusal + "unit of cost, but only one has rate, freight or handling_costs")
     if places and (today._cost_columns, today._names) != (len(places.sites), plan.result._names):
         raise ValueError(refusal + "columns of costs")
     view = view_of(today, points, places)
     if len(today.labels) != len(plan.scene.points) or not all(v.own for v in (view, *plans)):
-        raise ValueError(refusal + "points, which must be those of the map")
+        raise ValueError(refusal + "points, those of the map, and the same distance")
     if not np.allclose(Service(today).point_weights, Service(plan.result).point_weights, atol=0):
         raise ValueError(refusal + "weights")
     view = replace(view, scene=replace(view.scene, sites=plan.scene.sites))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from mwcore._costs import is_precomputed
 from mwcore._figures import in_words, left_out, percent, proven
 from mwcore._pictures.views import Atlas, View
 from mwcore._tables.columns import centers_table
@@ -150,14 +151,15 @@ def _remarks(atlas: Atlas, view: View) -> list[str]:
     if result._closing_cost:
         lines.append(f"the cost of sites includes {in_words(result._closing_cost)} for closing")
     if not view.own:
-        lines.append("these are not the points that were solved; each is at its nearest center")
+        lines.append("each point is drawn at its nearest center; the figures are the solve's")
     elif count := int((result.labels < 0).sum()):
         lines.append(left_out(count, result.unserved))
     lines += _breaches(view, word)
     if result._max_distance is not None and result._max_distance < math.inf:
         lines.append(f"service distance: {in_words(result._max_distance, 6)} {atlas.unit}".strip())
     if result._circuity != 1:
-        lines.append(f"distances are {in_words(result._circuity, 6)} times the straight line")
+        base = "those of the table" if is_precomputed(result._distance) else "the straight line"
+        lines.append(f"distances are {in_words(result._circuity, 6)} times {base}")
     if result._goal in _GOALS and result.status != "evaluated":
         lines.append(_GOALS[result._goal])
     if result.status in _CUT_SHORT:
@@ -182,7 +184,7 @@ def _point_word(atlas: Atlas) -> str:
 
 def _some(names: Sequence[str]) -> str:
     more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+    return "; ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 def _number(value: float) -> str:

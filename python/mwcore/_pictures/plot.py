@@ -222,7 +222,13 @@ def _draw_centers(ax: "Axes", centers: Floats, scene: Scene) -> None:
     size = float(np.clip(3000 / len(centers), 6, 90))
     kinds = [
         (centers[: scene.fixed], "s", "white", "black", "fixed center"),
-        (centers[scene.fixed :], "X", "black", "white", "new center" if scene.fixed else "center"),
+        (
+            centers[scene.fixed :],
+            "X",
+            "black",
+            "white",
+            "other center" if scene.fixed else "center",
+        ),
     ]
     for places, marker, face, edge, label in kinds:
         if len(places):

@@ -121,8 +121,10 @@ def places_of(result: Result, points: Any, sites: Any, distance: str | None) -> 
     for name, side, table, rows, count, labels in sides:
         if len(rows) != count:
             raise ValueError(f"{name} has {len(rows):,} rows, but the costs have {count:,} {side}")
-        # The core names a coordinate that is not finite or not on the globe.
-        nearest_centers(rows, rows[:1], "great_circle" if columns.geographic else "l2", None)
+        try:  # the core finds a coordinate that is not finite or not on the globe
+            nearest_centers(rows, rows[:1], "great_circle" if columns.geographic else "l2", None)
+        except ValueError as error:
+            raise ValueError(str(error).replace("points", name)) from None
         if labels is not None and is_pandas(table, "DataFrame", "Series"):
             own, theirs = list(map(str, table.index)), list(map(str, labels))
             if own != theirs and set(own) == set(theirs):
