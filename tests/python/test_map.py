@@ -36,7 +36,7 @@ class Page:
         if tiles:
             self.tab.route(f"{TILE_SERVER}**", tiles)
         self.tab.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
-        self.tab.goto(address)
+        self.tab.goto(address, wait_until="domcontentloaded" if tiles else "load")
         self.frame = self.tab.frames[-1]
         self.frame.wait_for_selector("body[data-ready]")
 
@@ -313,21 +313,30 @@ def test_a_center_between_rows_says_how_far_and_a_bound_is_rounded_down():
     assert "at least 299 million" in loose.map(corners).html
 
 
-def test_tiles_lie_under_their_places_and_the_scale_is_true(browser, tmp_path):
-    def tile(route):
-        """Its colour tells which one it is."""
-        z, x, y = map(int, route.request.url.removeprefix(TILE_SERVER).split("/"))
-        Image.new("RGB", (256, 256), (x % 4 * 80, y % 4 * 80, z * 12)).save(png := BytesIO(), "png")
-        route.fulfill(body=png.getvalue(), headers={"Access-Control-Allow-Origin": "*"})
+def send_tile(route):
+    """Its colour tells which one it is."""
+    z, x, y = map(int, route.request.url.removeprefix(TILE_SERVER).split("/"))
+    Image.new("RGB", (256, 256), (x % 4 * 80, y % 4 * 80, z * 12)).save(png := BytesIO(), "png")
+    route.fulfill(body=png.getvalue(), headers={"Access-Control-Allow-Origin": "*"})
 
+
+def test_tiles_lie_under_their_places_and_the_scale_is_true(browser, tmp_path):
+    def serve(route):
+        send_tile(route) if serving else held.append(route)
+
+    held, serving = [], False
     shops = np.array([[59.90, 10.70], [59.96, 10.82], [59.92, 10.79]])
     result = mwcore.solve(shops, 3, distance="great_circle")
     result.map(shops, tmp_path / "m.html", tiles=TILE_SERVER + "{z}/{x}/{y}", attribution=HOSTILE)
-    with Page(browser, tmp_path / "m.html", tile) as page:
+    with Page(browser, tmp_path / "m.html", serve) as page:
+        assert len(page.column("names", "text")) == 3  # though no tile has come yet
         assert page.get("credit", "text.text") == HOSTILE
+        serving = True
+        for route in held:
+            send_tile(route)
         page.tab.wait_for_function("Bokeh.index.roots[0].has_finished()")
-        page.tab.wait_for_load_state("networkidle")
         picture = Image.open(BytesIO(page.tab.screenshot())).convert("RGB")
+        serving = False  # so that none is on its way when the page closes
         for place in ([59.951, 10.713], [59.912, 10.755], [59.905, 10.811]):
             east, north = metres(*place)
             seen = np.array(picture.getpixel(tuple(map(round, page.pixel(east, north)))))
@@ -335,12 +344,13 @@ def test_tiles_lie_under_their_places_and_the_scale_is_true(browser, tmp_path):
             shares = 0.5 + np.array([east, -north]) / (2 * np.pi * 6378137)
             expected = np.floor(shares * 2 ** round(blue / 12)) % 4
             assert [round(red / 80), round(green / 80)] == expected.tolist()
-        for wheel in (0, -300):
-            page.point_at(*metres(59.96, 10.8))
-            page.tab.mouse.wheel(0, wheel)
-            page.tab.evaluate(
-                "new Promise(done => setTimeout(() => requestAnimationFrame(done), 99))"
-            )
+        for zoomed in (False, True):
+            if zoomed:
+                before = page.get("scale", "range.end")
+                page.point_at(*metres(59.96, 10.8))
+                page.tab.mouse.wheel(0, -300)
+                bar = "Bokeh.documents[0].get_model_by_name('scale')"
+                page.tab.wait_for_function(f"{bar}.range.end < {before}")
             west, east = (page.pixel(*metres(59.94, longitude))[0] for longitude in (10.7, 10.8))
             per_pixel = page.get("scale", "range.end") / page.get("map", "inner_width")
             truly = 11119.5 * np.cos(np.radians(59.94))

@@ -44,6 +44,7 @@
   const fill = (name, columns) => (named(name).data_source.data = columns);
   const figure = named("map");
   const { x_range, y_range } = figure;
+  const sides = [figure.properties.inner_width, figure.properties.inner_height];
   let view, y, marks;
 
   // Today's view shows what changes too, if there is just one plan to change to.
@@ -175,6 +176,8 @@
   }
 
   function drawOverlays() {
+    // The first layout calls again. To wait until Bokeh is idle would be to wait for the tiles.
+    if (sides.some((side) => side.is_unset) || !Number.isFinite(x_range.start)) return;
     const [width, height] = [figure.inner_width, figure.inner_height];
     const toScreen = (mark) => ({
       x: (width * (mark.x - x_range.start)) / (x_range.end - x_range.start),
@@ -182,6 +185,7 @@
     });
     fill("names", placedNames(marks, toScreen, width, height));
     if (globe) fitScaleBar(named("scale"), x_range, y_range, globe);
+    document.body.dataset.ready = "yes";
   }
 
   // Once the map was moved, Bokeh would stretch it with the window.
@@ -209,7 +213,7 @@
     if (x.length > data.mostDrawn) timer = setTimeout(drawPoints, PAUSE);
   }
   for (const range of [x_range, y_range]) range.change.connect(moved);
-  for (const side of [figure.properties.inner_width, figure.properties.inner_height]) {
+  for (const side of sides) {
     side.change.connect(() => requestAnimationFrame(() => (keepShapes(), moved())));
   }
   for (const box of document.querySelectorAll("#layers input")) {
@@ -219,7 +223,5 @@
     button.checked = button.value === "0";
     button.addEventListener("change", () => show(button.value));
   }
-  await new Promise((ready) => (Bokeh.documents[0].is_idle ? ready() : Bokeh.documents[0].idle.connect(ready)));
   show(0);
-  document.body.dataset.ready = "yes";
 })();
