@@ -41,8 +41,9 @@ def with_columns_read(arguments: Mapping[str, Any]) -> dict[str, Any]:
 def _read(table: Any, owner: str, name: str, label: str, used: set[int]) -> Floats:
     labels = column_labels(table)
     if labels is None:
+        kind = "numbers" if name in ("weights", "demands", *OF_SITES) else "a number or several"
         raise ValueError(
-            f"{name} must be numbers, not the text {label!r}; a name needs {owner} as a table"
+            f"{name} must be {kind}, not the text {label!r}; a name needs {owner} as a table"
         )
     if labels.count(label) != 1:
         count = "several columns" if label in labels else "no column"

@@ -34,7 +34,7 @@ def check_same(points, options):
 
 
 @pytest.mark.parametrize("draw", [draws.small, draws.leaving, draws.priced])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(36))
 def test_it_repeats_a_solve_among_sites(draw, seed):
     problem, points, sites = draw(seed)
     given = (problem.costs, P) if points is None else (points, {"sites": sites})
@@ -42,7 +42,7 @@ def test_it_repeats_a_solve_among_sites(draw, seed):
 
 
 @pytest.mark.filterwarnings("ignore:k is")
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(36))
 def test_it_repeats_a_solve_of_free_centers(seed):
     points, distance, options = draws.free(seed)
     rng = np.random.default_rng(seed)

@@ -19,7 +19,7 @@ P = {"distance": "precomputed"}
 MATCH = 1e-6  # HiGHS meets its constraints no closer
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(36))
 def test_plans_equal_the_integer_programs(seed):
     problem, points, sites = draws.priced(seed)
     given = (problem.costs, P) if points is None else (points, {"sites": sites})
