@@ -10,7 +10,8 @@ import pytest
 from matplotlib import pyplot
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 
 
 def blocks(text, language):
@@ -88,7 +89,7 @@ def check_study(text, printed):
     assert f"least at {len(chosen)} depots" in text
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@each_page
 def test_page(page, command):
     text = page.read_text(encoding="utf-8")
     printed = run_page(text, command)
@@ -98,9 +99,7 @@ def test_page(page, command):
     assert all(block in compiled for block in blocks(text, "cpp"))
 
 
-@pytest.mark.parametrize(
-    "page", [*PAGES, ROOT / "examples" / "README.md"], ids=lambda page: str(page.relative_to(ROOT))
-)
+@each_page
 def test_links(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(page)):
         target = page.parent / path if path else page
