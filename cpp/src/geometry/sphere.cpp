@@ -6,7 +6,7 @@
 namespace mwcore::detail {
 namespace {
 
-constexpr double kRadiansPerDegree = 3.14159265358979323846 / 180;
+constexpr double kRadiansPerDegree = kPi / 180;
 
 struct Direction {
   double cosine;

@@ -6,6 +6,8 @@
 
 namespace mwcore::detail {
 
+constexpr double kPi = 3.14159265358979323846;
+
 /// Every spelling of one place, such as longitude 180 and -180, gives the same three numbers.
 void embed(double latitude, double longitude, double* point);
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "geometry/sphere.hpp"
+
 namespace mwcore::detail {
 namespace {
 
@@ -10,7 +12,7 @@ constexpr double kSmallestSide = 1e-15;      // of its coordinate; half of it wo
 // On the globe.
 constexpr double kPlaceRounding = 1e-9;  // kilometres
 constexpr double kFarRounding = 1e-7;    // of an arc near the antipode
-constexpr double kQuarterTurn = kEarthRadius * M_PI / 2;
+constexpr double kQuarterTurn = kEarthRadius * kPi / 2;
 
 Box::Triple on_globe(const Box::Triple& place) {
   const double scale = kEarthRadius / std::hypot(place[0], place[1], place[2]);

@@ -2,6 +2,8 @@
 
 #include <Eigen/Geometry>
 
+#include "geometry/sphere.hpp"
+
 namespace mwcore::detail::limits {
 namespace {
 
@@ -12,7 +14,7 @@ constexpr double kTouching = 1 + 1e-10;
 
 Matrix crossings_on_sphere(const Vector& point, const Matrix& others, double reach) {
   const Eigen::Vector3d a = point / kEarthRadius;
-  const double sine = std::sin(std::min(reach / kEarthRadius, M_PI / 2));
+  const double sine = std::sin(std::min(reach / kEarthRadius, kPi / 2));
   Matrix places = Matrix::Constant(others.rows(), 3, NAN);
   for (Index i = 0; i < others.rows(); ++i) {
     const Eigen::Vector3d b = others.row(i) / kEarthRadius;
