@@ -29,15 +29,30 @@ Matrix points_of_matrix(const Rows& costs) {
   const Eigen::RowVectorXd means = gram.colwise().mean();
   gram.rowwise() -= means;
   products.rowwise() -= means;
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(gram);
-  const Vector& values = solver.eigenvalues();
+  const double scale = gram.cwiseAbs().maxCoeff();
+  if (scale == 0) return Matrix::Zero(costs.count, 1);
+  // In two steps, so that only the eigenvectors that are kept have to be turned back.
+  const Eigen::Tridiagonalization<Eigen::MatrixXd> reduced(gram / scale);
+  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
+  solver.computeFromTridiagonal(reduced.diagonal(), reduced.subDiagonal());
+  const Vector values = scale * solver.eigenvalues();
   // A negative eigenvalue shows how far the distances are from Euclidean. Nothing smaller is real.
   const double noise = std::max(-values[0], kRoundingEigenvalue * values[count - 1]);
   const Index kept = std::min((values.array() > noise).count(), kEmbeddedColumns);
   if (kept == 0) return Matrix::Zero(costs.count, 1);
-  const Eigen::MatrixXd axes = solver.eigenvectors().rightCols(kept) *
-                               values.tail(kept).array().rsqrt().matrix().asDiagonal();
-  return products * axes;
+  const Vector strengths = reduced.householderCoefficients();
+  Matrix points(costs.count, kept);
+  for (Index c = 0; c < kept; ++c) {
+    Vector axis = solver.eigenvectors().col(count - kept + c) / std::sqrt(values[count - kept + c]);
+    for (Index step = count - 2; step >= 0; --step) {
+      Vector mirror = reduced.packedMatrix().col(step).tail(count - step - 1);
+      mirror[0] = 1;
+      auto rest = axis.tail(mirror.size());
+      rest -= strengths[step] * mirror.dot(rest) * mirror;
+    }
+    points.col(c) = Vector(products * axis);
+  }
+  return points;
 }
 
 }  // namespace

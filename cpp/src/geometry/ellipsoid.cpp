@@ -1,7 +1,7 @@
 // F = {v : (v - c)' Q (v - c) <= 1}. With b = Q c and room = 1 - c' Q c,
 //   rho(v) = sqrt(v' M v) + <drift, v>,  M = (room Q + b b') / room^2,  drift = -b / room,
 // so the polar set is the ellipsoid drift + M^(1/2) * unit ball.
-#include <Eigen/Cholesky>
+// It multiplies no two matrices, as Eigen's code for that takes long to compile.
 #include <Eigen/SVD>
 #include <cmath>
 
@@ -22,13 +22,16 @@ void check_matrix(const Matrix& matrix) {
     refuse("matrix must be symmetric");
 }
 
+/// Lower triangular.
 Eigen::MatrixXd cholesky_factor(const Eigen::MatrixXd& matrix) {
-  const Eigen::LLT<Eigen::MatrixXd> cholesky(matrix);
-  Eigen::MatrixXd factor = cholesky.matrixL();
-  const bool regular =
-      (factor.diagonal().array().square() > 1e-14 * matrix.diagonal().array()).all();
-  if (cholesky.info() != Eigen::Success || !regular) {
-    refuse("the ellipsoid is unbounded: matrix must be positive definite");
+  constexpr double kLeastPivot = 1e-14;  // of its diagonal entry; less is rounding
+  Eigen::MatrixXd factor = matrix;
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    for (Index c = 0; c < j; ++c) factor.col(j) -= factor(j, c) * factor.col(c);
+    if (!(factor(j, j) > kLeastPivot * std::abs(matrix(j, j))))
+      refuse("the ellipsoid is unbounded: matrix must be positive definite");
+    factor.col(j).head(j).setZero();
+    factor.col(j) /= std::sqrt(factor(j, j));
   }
   return factor;
 }
@@ -91,24 +94,30 @@ void Ellipsoid::value(const Vectors& v, ValuesOut out) const {
 }
 
 void Ellipsoid::project_polar(const Vectors& v, VectorsOut out) const {
-  Eigen::MatrixXd turned = (v.rowwise() - drift_.transpose()) * axes_;
   const Eigen::ArrayXd squares = radii_.array().square();
+  Vector row(radii_.size());
   Vector y(radii_.size());
   for (Index i = 0; i < v.rows(); ++i) {
-    y = turned.row(i);
-    turned.row(i) = y.array() * squares / (squares + multiplier(radii_, y));
+    row = v.row(i).transpose() - drift_;
+    y.noalias() = axes_.transpose() * row;
+    y.array() *= squares / (squares + multiplier(radii_, y));
+    row.noalias() = axes_ * y;
+    out.row(i) = row + drift_;
   }
-  out.noalias() = turned * axes_.transpose();
-  out.rowwise() += drift_.transpose();
 }
 
 void Ellipsoid::subgradient(const Vectors& v, VectorsOut out) const {
-  Eigen::MatrixXd scaled = v * axes_ * radii_.asDiagonal();
-  const Eigen::ArrayXd lengths = scaled.rowwise().norm();
-  scaled = (lengths > 0).select(lengths.inverse(), 0).matrix().asDiagonal() * scaled *
-           radii_.asDiagonal();
-  out.noalias() = scaled * axes_.transpose();
-  out.noalias() += lengths.sign().matrix() * drift_.transpose();
+  Vector row(radii_.size());
+  Vector y(radii_.size());
+  for (Index i = 0; i < v.rows(); ++i) {
+    row = v.row(i);
+    y.noalias() = axes_.transpose() * row;
+    y.array() *= radii_.array();
+    const double length = y.norm();
+    y.array() *= radii_.array() / length;
+    row.noalias() = axes_ * y;
+    out.row(i) = length > 0 ? Vector(row + drift_) : Vector::Zero(row.size());
+  }
 }
 
 }  // namespace mwcore::gauges

@@ -7,8 +7,10 @@
 
 namespace mwcore::detail {
 
+// NOLINTBEGIN(performance-unnecessary-value-param)
+/// By value, or each length of a literal would make a function of its own.
 template <class... Parts>
-std::string join(const Parts&... parts) {
+[[gnu::cold, gnu::noinline]] std::string join(Parts... parts) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   text.precision(10);
@@ -18,8 +20,9 @@ std::string join(const Parts&... parts) {
 
 /// The one way in which bad input is reported.
 template <class... Parts>
-[[noreturn]] void refuse(const Parts&... parts) {
+[[noreturn, gnu::cold, gnu::noinline]] void refuse(Parts... parts) {
   throw std::invalid_argument(join(parts...));
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 }  // namespace mwcore::detail
