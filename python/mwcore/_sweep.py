@@ -55,11 +55,15 @@ class Sweep(Stored, Sequence[Result]):
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the objective against k, and marks each infeasible k. Needs the extra `plot`.
 
+        Where there are rates, freight or handling costs, it is the total cost.
         The goal "worst" draws the greatest distance instead, and "covered" the weight served.
         Otherwise that gets a second axis, if points are left out. So do the silhouettes.
         """
         from mwcore._pictures import plot
 
+        if any(result._money for result in self):
+            totals = [result.penalized_objective for result in self]
+            return plot.draw_sweep(self, totals, "total cost", ax)
         return plot.draw_sweep(self, [result.objective for result in self], "objective", ax)
 
     def map(

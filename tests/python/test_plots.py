@@ -112,3 +112,9 @@ def test_a_second_sweep_fits_into_the_picture(ax):
         mwcore.sweep([0, 1, far], [1, 2]).plot(ax)
     assert ax.get_ylim()[0] == 0
     assert ax.get_ylim()[1] >= 1000
+
+
+def test_a_sweep_in_money_is_drawn_in_money():
+    prices = {"rate": 2, "site_costs": [5, 5, 5]}
+    ax = mwcore.sweep([0, 1, 10], [1, 2, 3], sites="points", **prices).plot()
+    assert (ax.get_ylabel(), list(ax.lines[0].get_ydata())) == ("total cost", [25, 12, 15])
