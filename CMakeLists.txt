@@ -1,30 +1,28 @@
 cmake_minimum_required(VERSION 3.18...3.31)
 file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
+# Visual Studio's own compiler lacks the vector extensions, but it can drive Clang.
+if(CMAKE_GENERATOR MATCHES "^Visual Studio" AND NOT CMAKE_GENERATOR_TOOLSET AND NOT PROJECT_NAME)
+  set(CMAKE_GENERATOR_TOOLSET ClangCL)
+endif()
 project(mwcore VERSION ${version} LANGUAGES CXX)
 
 option(MWCORE_BUILD_PYTHON "Build the Python extension instead of installing the library" OFF)
 option(MWCORE_BUILD_TESTS "Build the C++ unit tests, which need doctest" OFF)
-option(MWCORE_WERROR "Treat warnings as errors" OFF)
+option(MWCORE_WERROR "Turn the compiler's warnings on, as errors" OFF)
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  message(FATAL_ERROR "mwcore needs GCC or Clang: its kernels use their vector extensions")
+  message(FATAL_ERROR "mwcore needs GCC or Clang: its kernels use their vector extensions. "
+    "On Windows, use MinGW-w64, or Visual Studio's \"C++ Clang tools\"")
 endif()
 
 include(GNUInstallDirs)
 include(extern/dependencies.cmake)
 
-# No contraction into fused multiply-adds: a distance must have one value on every path.
-function(mwcore_set_flags target)
-  target_compile_features(${target} PUBLIC cxx_std_17)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
-  target_compile_options(${target} PRIVATE
-    -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow $<$<BOOL:${MWCORE_WERROR}>:-Werror>)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
-endfunction()
+include(cpp/compiler.cmake)
 
 add_subdirectory(cpp)
 

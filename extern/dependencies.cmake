@@ -1,4 +1,4 @@
-# Finds third-party code. Nothing is copied here and nothing is downloaded.
+# Finds third-party code. The repository holds none, and nothing is downloaded.
 
 # Eigen answers only to a request for its own major version. The suffix is where the PyPI package
 # cmeel-eigen puts it.
@@ -17,6 +17,23 @@ find_package(Threads REQUIRED)
 if(MWCORE_BUILD_PYTHON)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 2.12 CONFIG REQUIRED)
+endif()
+
+# pip installs these anew for each build, in a folder of another name, which would make every object
+# stale. So the build reads a copy, in which only changed files are replaced.
+function(mwcore_settle_headers target name)
+  get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  list(GET folders 0 folder)
+  set(copy ${PROJECT_BINARY_DIR}/headers/${name})
+  file(GLOB_RECURSE headers RELATIVE ${folder} ${folder}/${name}/*)
+  foreach(header IN LISTS headers)
+    configure_file(${folder}/${header} ${copy}/${header} COPYONLY)
+  endforeach()
+  set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES ${copy})
+endfunction()
+if(SKBUILD)
+  mwcore_settle_headers(Eigen3::Eigen Eigen)
+  mwcore_settle_headers(pybind11::pybind11_headers pybind11)
 endif()
 
 if(MWCORE_BUILD_TESTS)

@@ -1,8 +1,14 @@
-pybind11_add_module(_core NO_EXTRAS module.cpp distributed.cpp gauges.cpp solve.cpp text.cpp ../text/records.cpp)
-mwcore_set_flags(_core)
-target_link_libraries(_core PRIVATE mwcore)
-if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)
-  set_target_properties(_core PROPERTIES UNITY_BUILD ON)
+# The file reader's inner loop.
+add_library(mwcore_text OBJECT ../text/records.cpp)
+mwcore_set_flags(mwcore_text -O3)
+target_link_libraries(mwcore_text PRIVATE mwcore)
+
+pybind11_add_module(_core NO_EXTRAS module.cpp distributed.cpp gauges.cpp solve.cpp text.cpp)
+mwcore_set_flags(_core ${MWCORE_GLUE})
+mwcore_batch(_core cpp)
+target_link_libraries(_core PRIVATE mwcore mwcore_text)
+if(MINGW)
+  target_link_options(_core PRIVATE -static -s)  # Python would not find the compiler's libraries
 endif()
-set_target_properties(mwcore PROPERTIES CXX_VISIBILITY_PRESET hidden)
+set_target_properties(mwcore mwcore_loops mwcore_text PROPERTIES CXX_VISIBILITY_PRESET hidden)
 install(TARGETS _core DESTINATION mwcore)
