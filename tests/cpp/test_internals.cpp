@@ -97,15 +97,15 @@ TEST_CASE("a container's CPU quota is read") {
   };
   write("proc/self/cgroup", "0::/pod/job");
   write("sys/fs/cgroup/pod/job/cpu.max", "max 100000");
-  CHECK(std::isinf(cpu_quota(root)));
+  CHECK(std::isinf(cpu_quota(root.string())));
   write("sys/fs/cgroup/pod/cpu.max", "250000 100000");
-  CHECK(cpu_quota(root) == 2.5);
+  CHECK(cpu_quota(root.string()) == 2.5);
   write("proc/self/cgroup", "5:cpuset:/\n4:cpu,cpuacct:/docker/abc");
   write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000");
   write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1");
-  CHECK(std::isinf(cpu_quota(root)));
+  CHECK(std::isinf(cpu_quota(root.string())));
   write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000");
-  CHECK(cpu_quota(root) == 0.5);
+  CHECK(cpu_quota(root.string()) == 0.5);
   fs::remove_all(root);
 }
 

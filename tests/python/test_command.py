@@ -1,10 +1,8 @@
 import csv
 import json
 import os
-import pty
 import subprocess
 import sys
-import termios
 from pathlib import Path
 
 import numpy as np
@@ -207,7 +205,7 @@ def test_bad_flags(command, flags, message):
     ],
 )
 def test_a_bad_output_fails_before_the_solve(command, monkeypatch, flags, message):
-    Path("link.csv").symlink_to("in.csv")
+    (os.link if os.name == "nt" else os.symlink)("in.csv", "link.csv")
     monkeypatch.delattr(solving, "solve")
     assert message in command.error(*SOLVE, *flags)
     assert sorted(path.name for path in Path().iterdir()) == ["in.csv", "link.csv"]
@@ -240,7 +238,8 @@ def test_as_a_module():
 
 
 def test_a_terminal_gets_a_bar():
-    ours, theirs = pty.openpty()
+    termios = pytest.importorskip("termios")
+    ours, theirs = os.openpty()
     termios.tcsetwinsize(theirs, (24, 80)) if hasattr(termios, "tcsetwinsize") else pytest.skip()
     module(*SOLVE, stderr=theirs)
     assert b"%|" in os.read(ours, 4096)

@@ -113,7 +113,7 @@ class TestOnWorkerProcesses:
                 passes = len(list(tmp_path.iterdir())) + 1
                 (tmp_path / str(passes)).touch()
                 if passes == 4:
-                    os.kill(os.getpid(), signal.SIGKILL)
+                    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
             return block
 
         lazy = da.from_array(points, (25_000, 2)).map_blocks(

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +39,7 @@ def commands(text):
 
 def run_page(text, command):
     """Returns what each command printed."""
-    Path("examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples", "examples")
     exec("\n".join(blocks(text, "python")), {})
     pyplot.close("all")
     command.capsys.readouterr()

@@ -41,6 +41,7 @@ def test_threads_do_not_change_the_result(rng, m, n, name, options):
         np.testing.assert_array_equal(other.labels, first.labels)
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_fork():
     code = """
         import multiprocessing, numpy as np, mwcore
@@ -59,10 +60,10 @@ def test_fork():
 )
 def test_ctrl_c(method):
     code = f"""
-        import os, signal, threading, numpy as np, mwcore
+        import signal, threading, numpy as np, mwcore
         signal.signal(signal.SIGINT, signal.default_int_handler)
         points = np.random.default_rng(0).normal(size=(1_000_000, 2))
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
         try:
             mwcore.solve(points, 1000, method=mwcore.{method})
         except KeyboardInterrupt:

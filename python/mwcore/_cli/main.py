@@ -14,22 +14,25 @@ from mwcore._cli.outputs import Outputs
 from mwcore._cli.saved_flags import with_saved_flags
 from mwcore._cli.solving import in_shell_terms, make_plans, method_of
 from mwcore._cli.study import study_options
-from mwcore._cli.terminal import show, tell
+from mwcore._cli.terminal import is_closed_pipe, prepare_streams, show, tell
+from mwcore.io._locks import cause_of
 from mwcore.io._study.cost_dataset import CostDataset
 from mwcore.io._study.dataset import Dataset
 from mwcore.io._study.doubts import repeated_shares, unsummed_lines
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    prepare_streams()
     try:
         _run(make_parser().parse_args(with_saved_flags(sys.argv[1:] if argv is None else argv)))
     except (ValueError, ImportError) as error:
         tell("error", str(error))
-    except BrokenPipeError:  # the reader has what it wanted; the flush at exit must not complain
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except OSError as error:
-        tell("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        if is_closed_pipe(error):  # the reader has what it wanted; the exit must not complain
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
+        path = error.filename
+        tell("error", f"{path}: {cause_of(error, str(path))}" if path else str(error))
     except MemoryError:
         tell("error", "there is not enough memory for this input")
     except KeyboardInterrupt:

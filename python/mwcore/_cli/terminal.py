@@ -1,10 +1,27 @@
 """Lines and tables on the terminal."""
 
+import errno
+import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import TextIO
 
 from mwcore.io._display import printable, text_width
+
+
+def prepare_streams() -> None:
+    """On Windows a file or a pipe would get the local code page, which lacks most letters."""
+    if os.name == "nt" and "PYTHONIOENCODING" not in os.environ:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors=stream.errors)
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    invalid = os.name == "nt" and error.errno == errno.EINVAL and error.filename is None
+    return invalid or isinstance(error, BrokenPipeError)
 
 
 def show(line: str, stream: TextIO | None) -> None:
