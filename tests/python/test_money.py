@@ -209,3 +209,13 @@ def test_help_opens_without_types(function):
 def test_help_tells_of_every_argument():
     names = inspect.signature(mwcore.solve).parameters
     assert [name for name in names if f" {name}: " not in mwcore.solve.__doc__] == []
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_gap": 0}, {"capacity": 40, "split": True}])
+def test_a_prohibitive_closing_cost_is_a_fixed_site(rng, limits):
+    points = rng.random((300, 2))
+    costs, closing = cdist(points, points[:120]), 1e15 * (np.arange(120) == 7)
+    fixed = mwcore.solve(costs, 9, fixed=[7], **limits, **P)
+    kept = mwcore.solve(costs, 9, closing_costs=closing, **limits, **P)
+    assert kept.penalized_objective == pytest.approx(fixed.objective, rel=1e-9)
+    assert kept.status == fixed.status

@@ -8,11 +8,17 @@
 #include "driver/request.hpp"
 #include "driver/restarts.hpp"
 #include "driver/result.hpp"
+#include "driver/run.hpp"
 #include "model/features.hpp"
 #include "model/infeasibility.hpp"
+#include "model/ledger.hpp"
 #include "parts/leaving.hpp"
+#include "runtime/side_run.hpp"
 
 namespace mwcore::detail {
+namespace {
+constexpr double kTimeForRoughPlan = 0.1;  // of a time limit
+}
 
 Job::Job(const Problem& problem, const Options& options, IntegerSolver outside)
     : problem_(problem), outside_(std::move(outside)), setup_(problem, options) {
@@ -21,11 +27,32 @@ Job::Job(const Problem& problem, const Options& options, IntegerSolver outside)
   if (certifies(options)) check_certifiable(task_, proof_option(options));
 }
 
+/// A closing cost above the total of some plan says only that its site stays. In full it would
+/// raise every site's cost so far that all plans look alike.
+double Job::most_closing_cost(const Options& options) {
+  if (!problem_.closing_costs || task_.objective.rule != KRule::given) return INFINITY;
+  price_centers(task_);
+  Random random(options.seed);
+  input_.context().begin_run({});
+  SideRun side(input_.context(), kTimeForRoughPlan);
+  try {
+    const Solution rough = run_once(side.context(), task_, Search{0}, random);
+    const double total = ledger_of(task_, rough).total;
+    return total > 0 ? 2 * total : INFINITY;
+  } catch (const Infeasible&) {
+    return INFINITY;
+  }
+}
+
+/// Lower closing costs change nothing if the best plan pays none of them.
 Solution Job::find_solution(Options options) {
-  underpriced_ = price_centers(task_);
   options.progress = progress_in_money(task_, std::move(options.progress));
-  return problem_.max_unserved.automatic() ? leave_outliers_out(options)
-                                           : search_and_prove(task_, options);
+  for (double most = most_closing_cost(options);; most = INFINITY) {
+    underpriced_ = price_centers(task_, most);
+    Solution solution = problem_.max_unserved.automatic() ? leave_outliers_out(options)
+                                                          : search_and_prove(task_, options);
+    if (std::isinf(most) || ledger_of(task_, solution).charges.closing <= most) return solution;
+  }
 }
 
 /// They cost the task nothing, so a plan is as good with them, and in truth better.

@@ -23,6 +23,7 @@ class Job {
 
  private:
   Result solve_for(Index k, const Options& options);
+  double most_closing_cost(const Options& options);
   Solution find_solution(Options options);
   Solution search_and_prove(const Task& task, const Options& options);
   void open_underpriced(const Task& task, Solution& solution);

@@ -70,10 +70,11 @@ void add_handling(Task& task, const LoadLimit& given) {
 }
 
 /// What each site costs more if it is used.
-Vector net_site_costs(const Problem& problem, const SiteSet& set) {
+Vector net_site_costs(const Problem& problem, const SiteSet& set, double most_closing = INFINITY) {
   Vector costs = Vector::Zero(set.size());
   if (problem.site_costs) costs.tail(set.candidates.count) = *problem.site_costs;
-  if (problem.closing_costs) costs.tail(set.candidates.count) -= *problem.closing_costs;
+  if (problem.closing_costs)
+    costs.tail(set.candidates.count) -= problem.closing_costs->cwiseMin(most_closing);
   return costs;
 }
 
@@ -92,14 +93,14 @@ void add_money(Task& task, PricedRows& memory) {
   }
 }
 
-std::vector<Id> price_centers(Task& task) {
+std::vector<Id> price_centers(Task& task, double most_closing) {
   const Problem& problem = *task.problem;
   const bool priced = task.objective.rule == KRule::priced;
   double penalty = priced ? problem.penalty.value_or(0) : 0;
   std::vector<Id> underpriced;
   if (task.sites && (problem.site_costs || problem.closing_costs)) {
     SiteSet& set = *task.sites;
-    Vector costs = net_site_costs(problem, set);
+    Vector costs = net_site_costs(problem, set, most_closing);
     if (problem.closing_costs) costs(set.fixed).setZero();
     const double lack = std::max(-costs.minCoeff(), 0.0);
     const double rise = priced ? std::min(lack, penalty) : lack;

@@ -21,7 +21,8 @@ void add_money(Task& task, PricedRows& memory);
 /// Sets the costs of the sites and the penalty, for the task's present rule of k. A closing cost is
 /// a rebate on opening. As no cost may be negative, all rise alike where k is given, and else the
 /// penalty makes up for it. Returns the sites for which that is not enough, which cost 0 instead.
-std::vector<Id> price_centers(Task& task);
+/// No closing cost counts for more than `most_closing`.
+std::vector<Id> price_centers(Task& task, double most_closing = INFINITY);
 
 /// For each k that a task among sites allows, the least that the sites and the penalty can cost.
 std::map<Index, double> least_site_costs(const Task& task);
