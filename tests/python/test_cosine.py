@@ -248,7 +248,7 @@ def test_a_sparse_fit_is_as_good_as_a_dense_one(rng, estimator, monkeypatch):
 def test_a_wide_matrix_is_never_dense(rng):
     X, groups = documents(rng, 3000, 200_000, 5)
     model = KMedians(5, metric="cosine", random_state=0)
-    assert peak_bytes(lambda: model.fit_transform(X)) < 8 * np.prod(X.shape) / 50
+    assert peak_bytes(lambda: model.fit_transform(X)) < 8 * np.prod(X.shape, dtype=float) / 50
     assert same_groups(model.labels_, groups)
 
 
