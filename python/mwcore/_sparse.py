@@ -1,5 +1,6 @@
 """SciPy's sparse matrices, measured against centers without ever being dense all at once."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -23,7 +24,7 @@ def is_cosine(distance: object) -> bool:
 
 def is_large(X: Any) -> bool:
     """Whether X is sparse and more than a block. Two columns take no more room when dense."""
-    return is_sparse(X) and X.ndim == 2 and X.shape[1] > 2 and np.prod(X.shape) > BLOCK_VALUES
+    return is_sparse(X) and X.ndim == 2 and X.shape[1] > 2 and math.prod(X.shape) > BLOCK_VALUES
 
 
 def blocks(rows: int, width: int) -> Iterator[slice]:
