@@ -28,8 +28,9 @@ from mwcore._frames import (
 )
 from mwcore._joining import JoinedSites
 from mwcore._named_columns import OF_SITES, with_columns_read
+from mwcore._native_results import make_result, pass_on_warnings
 from mwcore._request import Distance, make_problem, set_centers
-from mwcore._result import Result, make_result, pass_on_warnings
+from mwcore._result import Result
 
 
 def _one_or_each(

@@ -10,9 +10,10 @@ from mwcore._costs import is_precomputed
 from mwcore._extras import require
 from mwcore._frames import warn
 from mwcore._methods import Search
+from mwcore._native_results import make_result, pass_on_warnings
 from mwcore._progress import ProgressOption, reporting
 from mwcore._request import Distance, make_options, make_problem, set_centers, set_method
-from mwcore._result import Result, make_result, pass_on_warnings
+from mwcore._result import Result
 
 require("dask.array", "dask", "mwcore.dask")
 
