@@ -31,7 +31,7 @@ def test_summary(command):
     assert "objective 7," in command.out
     assert [line.split() for line in command.out.splitlines()[-2:]] == [
         ["0", "0", "0", "4", "1.000", "4", "a"],
-        ["1", "10", "0", "6", "0.500", "3", "3", "from", "d"],
+        ["1", "10", "0", "6", "0.500", "3", "d"],
     ]
     assert "columns x, y (not numeric: name); weight volume; distance l2" in command.err
 

@@ -328,7 +328,7 @@ def test_two_sheets_of_one_workbook(command):
         "label",
     ]
     assert command("solve", "in.xlsx", "-k", 1, *flags) == 0
-    assert " ".join(command.out.split()).endswith(" 0 3 4 1 2.828 2.828 2.8 from p Hub")
+    assert " ".join(command.out.split()).endswith(" 0 3 4 1 2.828 2.828 p Hub")
 
 
 def test_flags_for_a_second_file_need_one(command):

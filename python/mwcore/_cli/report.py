@@ -68,7 +68,9 @@ def solve_summary(plan: Plan) -> list[str]:
     shown = [figures(place, np.ptp(data.points[:, c]), 6) for c, place in enumerate(places)]
     served = _served_columns(plan)
     on_sites = data.candidates is not None
-    heading, labels = ("site", plan.names) if on_sites else ("nearest", plan.whereabouts)
+    # Scripts read this table's last column, so only kilometres add words to it.
+    nearest = plan.whereabouts if data.distance == GREAT_CIRCLE else plan.nearest
+    heading, labels = ("site", plan.names) if on_sites else ("nearest", nearest)
     texts = {heading: [shortened(name) for name in labels]}
     if len(data.fixed):
         named = zip(plan.fixed, [""] * result.k if on_sites else plan.names, strict=True)
