@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from mwcore._cli.facts import JSON_FORMAT_VERSION
+from mwcore._cli.facts import JSON_FORMAT_VERSION, json_text
 from mwcore._cli.outputs import check_report
+from mwcore._cli.study import check_standard_input
 from mwcore._cli.terminal import aligned, show, tell
 from mwcore._names import listed
 from mwcore._tables.bands import band_name
@@ -36,8 +37,7 @@ _HOW = "save one with `mwcore solve ... --json > plan.json`, or likewise from ev
 
 
 def run(args: Namespace) -> None:
-    if args.files.count(STANDARD_INPUT) > 1:
-        raise ValueError("only one file can come from standard input")
+    check_standard_input(args.files)
     if args.report is not None:
         check_destinations({"--report": args.report}, args.files)
         check_report(args.report)
@@ -110,7 +110,7 @@ def _as_json(scenarios: Sequence[Scenario], table: Table, radii: Sequence[float]
             known = finite(value) if isinstance(value, float) else value
             row[name] = int(known) if name == "violations" and known is not None else known
     whole = {"format_version": JSON_FORMAT_VERSION, "bands": radii, "scenarios": rows}
-    return json.dumps(whole, allow_nan=False).replace("\x7f", "\\u007f")
+    return json_text(whole)
 
 
 def _side_by_side(scenarios: Sequence[Scenario], table: Table) -> list[str]:

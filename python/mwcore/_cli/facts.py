@@ -39,6 +39,11 @@ def as_json(
         whole["today"] = _facts(today) | figures_of(today.result, bands)
     if data.baseline.network is not None:  # a given plan may use a pair that has no route
         whole = _finite(whole)
+    return json_text(whole)
+
+
+def json_text(whole: dict[str, Any]) -> str:
+    """Strict JSON, without the one control character that `json` leaves as it is."""
     return json.dumps(whole, allow_nan=False).replace("\x7f", "\\u007f")
 
 

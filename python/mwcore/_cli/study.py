@@ -50,6 +50,10 @@ def input_paths(args: Namespace) -> list[str]:
             if value or (name == "header" and value is False):
                 needed = f"--{flag}" if path is None else f"a file as --{flag}"
                 raise ValueError(f"--{flag}-{name if value else 'no-header'} needs {needed}")
+    check_standard_input(paths)
+    return paths
+
+
+def check_standard_input(paths: list[str]) -> None:
     if paths.count(STANDARD_INPUT) > 1:
         raise ValueError("only one file can come from standard input")
-    return paths
