@@ -41,6 +41,8 @@ class Plan:
             np.where(np.isnan(distances), 0, distances)  # for a center that serves nobody
             for distances in (served["mean_distance"], served["max_distance"])
         )
+        priced = data.candidates is not None and data.candidates.costs is not None
+        self.site_costs: Floats | None = served["site_cost"] if priced else None
         self.left_out = np.flatnonzero(result.labels < 0)
         if today is not None:
             kept = self._kept(today)
@@ -93,13 +95,6 @@ class Plan:
         own = names + [""] * (self.result.k - len(names))
         every = zip(own, sites, self.sites >= 0, strict=True)
         return [name or site * bool(is_site) for name, site, is_site in every]
-
-    @cached_property
-    def site_costs(self) -> Floats | None:
-        """One for each center, if sites have costs."""
-        candidates = self.data.candidates
-        priced = candidates is not None and candidates.costs is not None
-        return self.result._center_costs()["sites"] if priced else None
 
     @cached_property
     def unused(self) -> NDArray[np.intp]:
